@@ -1,0 +1,176 @@
+import { createHash } from "node:crypto";
+import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { z } from "zod";
+import { CAPABILITIES, type Capability } from "./capabilities.js";
+import { type Catalog, readCatalog } from "./catalog.js";
+import { InputError, suggest } from "./errors.js";
+import { checked, checkFormat, readJsonFile } from "./json-file.js";
+import { type Gold, readGold, readTasks, type Task } from "./tasks.js";
+import { writeJsonFile } from "./write-file.js";
+
+export type Split = "test" | "train";
+
+export interface DatasetManifest {
+  name: string;
+  /** True for the bundled suite, whose scores say nothing about VAKRA's leaderboard. */
+  starter: boolean;
+}
+
+const MANIFEST = { file: "dataset.json", format: "toolgauge-dataset", version: 1 };
+const manifestSchema = z.object({ name: z.string(), starter: z.boolean().default(false) });
+
+export function writeManifest(root: string, manifest: DatasetManifest): void {
+  writeJsonFile(join(root, MANIFEST.file), { format: MANIFEST.format, version: MANIFEST.version, ...manifest });
+}
+
+export function holdsDataset(root: string): boolean {
+  const { folder } = CAPABILITIES[2];
+  return ["catalogs", "databases", `test/${folder}`, `train/${folder}`].some((part) =>
+    existsSync(join(root, part)),
+  );
+}
+
+/** The names, without `.json`, of the JSON files in a folder that may not exist. */
+export function jsonStems(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder)
+    .filter((name) => name.endsWith(".json") && !name.startsWith("."))
+    .map((name) => name.slice(0, -".json".length))
+    .sort();
+}
+
+/** A dataset folder: VAKRA's layout, plus catalogs. It knows where files are, and reads them on request. */
+export class Dataset {
+  readonly root: string;
+  readonly manifest: DatasetManifest;
+  private readonly catalogs = new Map<string, Catalog>();
+
+  constructor(
+    root: string,
+    readonly split: Split = "test",
+  ) {
+    this.root = resolve(root);
+    const path = join(this.root, MANIFEST.file);
+    this.manifest = { name: basename(this.root), starter: false };
+    if (existsSync(path)) {
+      const content = readJsonFile(path);
+      checkFormat(content, MANIFEST.format, MANIFEST.version, path);
+      this.manifest = checked(manifestSchema, content, path);
+    }
+  }
+
+  catalogPath(domain: string): string {
+    return join(this.root, "catalogs", `${domain}.json`);
+  }
+
+  databasePath(domain: string): string {
+    return join(this.override("MCP_DB_ROOT") ?? join(this.root, "databases"), domain, `${domain}.sqlite`);
+  }
+
+  taskFolder(capability: Capability): string {
+    return (
+      this.override(`CAPABILITY_${capability}_DIR`) ??
+      join(this.root, this.split, CAPABILITIES[capability].folder)
+    );
+  }
+
+  inputPath(capability: Capability, domain: string): string {
+    return join(this.taskFolder(capability), "input", `${domain}.json`);
+  }
+
+  goldPath(capability: Capability, domain: string): string {
+    return join(this.taskFolder(capability), "output", `${domain}.json`);
+  }
+
+  /** The domains that have tools. */
+  catalogDomains(): string[] {
+    return jsonStems(join(this.root, "catalogs"));
+  }
+
+  /** The domains that have tasks for a capability. */
+  taskDomains(capability: Capability): string[] {
+    return jsonStems(join(this.taskFolder(capability), "input"));
+  }
+
+  catalog(domain: string): Catalog {
+    const catalog = this.catalogs.get(domain) ?? this.loadCatalog(domain);
+    this.catalogs.set(domain, catalog);
+    return catalog;
+  }
+
+  tasks(capability: Capability, domain: string): Task[] {
+    return readTasks(this.inputPath(capability, domain), domain);
+  }
+
+  /** Undefined where the dataset has no gold for the domain. */
+  gold(capability: Capability, domain: string): Map<string, Gold> | undefined {
+    const path = this.goldPath(capability, domain);
+    return existsSync(path) ? readGold(path) : undefined;
+  }
+
+  /** The database's path, after a check that a database is there. */
+  requireDatabase(domain: string): string {
+    const path = this.databasePath(domain);
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
+      throw new InputError(
+        `The database of "${domain}" is missing: ${path}.`,
+        "Its tools can be listed, but to call them put the SQLite file there.",
+      );
+    }
+    requireSqlite(path);
+    return path;
+  }
+
+  private loadCatalog(domain: string): Catalog {
+    const known = this.catalogDomains();
+    if (known.includes(domain)) return readCatalog(this.catalogPath(domain));
+    if (known.length === 0 || existsSync(this.databasePath(domain))) {
+      throw new InputError(
+        `${this.root} has no tool catalog for "${domain}".`,
+        `For VAKRA's data, run: toolgauge import vakra CHECKOUT --data ${this.root}`,
+      );
+    }
+    throw new InputError(`There is no domain "${domain}" in ${this.manifest.name}.`, suggest(domain, known));
+  }
+
+  /** VAKRA's variables point at its own data, so the bundled suite ignores them. */
+  private override(variable: string): string | undefined {
+    const value = process.env[variable];
+    return value && !this.manifest.starter ? resolve(value) : undefined;
+  }
+}
+
+export function requireSqlite(path: string): void {
+  const header = readHead(path, 16).toString("latin1");
+  if (header === "SQLite format 3\0") return;
+  const remedy = header.startsWith("version https")
+    ? "It is a Git LFS pointer: download the real file."
+    : "Replace it with the database file.";
+  throw new InputError(`${path} is not a SQLite database.`, remedy);
+}
+
+function readHead(path: string, size: number): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const head = Buffer.alloc(size);
+    return head.subarray(0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** SHA-256 of a file of any size. */
+export function hashFile(path: string): string {
+  const hash = createHash("sha256");
+  const chunk = Buffer.allocUnsafe(1 << 20);
+  const descriptor = openSync(path, "r");
+  try {
+    for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
+      hash.update(chunk.subarray(0, size));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  return hash.digest("hex");
+}

@@ -1,0 +1,38 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { cacheFolder } from "./cache-folder.js";
+import type { Capability } from "./capabilities.js";
+import { type Dataset, hashFile } from "./dataset.js";
+import { sha256 } from "./json.js";
+import { writeTextFile } from "./write-file.js";
+
+/** Files above this size are hashed once, and then recognised by their size and times. */
+const REMEMBER_ABOVE_BYTES = 64 * 2 ** 20;
+
+/** A hash of all that an agent can meet in these domains: tasks, tools and data, but not gold. */
+export function datasetFingerprint(
+  dataset: Dataset,
+  capability: Capability,
+  domains: readonly string[],
+): string {
+  const files = domains.flatMap((domain) => [
+    dataset.inputPath(capability, domain),
+    dataset.catalogPath(domain),
+    dataset.databasePath(domain),
+  ]);
+  return sha256(files.map((path) => (existsSync(path) ? rememberedHash(path) : "absent")).join("\n"));
+}
+
+function rememberedHash(path: string): string {
+  const { size, mtimeMs, ctimeMs } = statSync(path);
+  if (size <= REMEMBER_ABOVE_BYTES) return hashFile(path);
+  const note = join(cacheFolder(), "hashes", sha256(`${path} ${size} ${mtimeMs} ${ctimeMs}`));
+  if (existsSync(note)) return readFileSync(note, "utf8");
+  const hash = hashFile(path);
+  try {
+    writeTextFile(note, hash);
+  } catch {
+    // A cache that cannot be written only costs time.
+  }
+  return hash;
+}

@@ -1,0 +1,185 @@
+import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { domainNameSchema } from "./catalog.js";
+import { InputError } from "./errors.js";
+import { isRecord } from "./json.js";
+import { checked, checkFormat } from "./json-file.js";
+import { fileLines } from "./lines.js";
+
+export const JOURNAL_FORMAT = "toolgauge-journal";
+export const JOURNAL_VERSION = 1;
+
+/** How a task ended. Only `harness_fault` is not the agent's doing, and only it is tried again. */
+export const OUTCOMES = ["answered", "agent_error", "time_limit", "iteration_limit", "harness_fault"] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+const usageSchema = z.object({ input_tokens: z.number(), output_tokens: z.number(), model_calls: z.number() });
+export type Usage = z.infer<typeof usageSchema>;
+
+export const noUsage = (): Usage => ({ input_tokens: 0, output_tokens: 0, model_calls: 0 });
+
+export function addUsage(total: Usage, more: Partial<Usage>): void {
+  total.input_tokens += more.input_tokens ?? 0;
+  total.output_tokens += more.output_tokens ?? 0;
+  total.model_calls += more.model_calls ?? 0;
+}
+
+/** Everything that can change a task's result. A resumed run must have the same. */
+const settingsSchema = z.object({
+  capability: z.literal([1, 2, 3, 4]),
+  domains: z.array(domainNameSchema),
+  split: z.enum(["test", "train"]),
+  max_samples_per_domain: z.number().nullable(),
+  agent: z.string(),
+  agent_sha256: z.string().nullable(),
+  provider: z.string().nullable(),
+  model: z.string().nullable(),
+  temperature: z.number().nullable(),
+  top_k_tools: z.number(),
+  max_iterations: z.number(),
+  timeout_s: z.number(),
+  tool_timeout_s: z.number(),
+});
+export type RunSettings = z.infer<typeof settingsSchema>;
+
+const headerSchema = z.object({
+  type: z.literal("run"),
+  format: z.literal(JOURNAL_FORMAT),
+  version: z.number(),
+  toolgauge: z.string(),
+  started_at: z.string(),
+  dataset: z.object({ name: z.string(), path: z.string(), starter: z.boolean(), sha256: z.string() }),
+  settings: settingsSchema,
+  /** How many tasks of each domain were asked for. They are the first so many of its input file. */
+  tasks: z.record(z.string(), z.number()),
+});
+export type RunHeader = z.infer<typeof headerSchema>;
+
+const recordedCallSchema = z.object({
+  name: z.string(),
+  arguments: z.record(z.string(), z.unknown()),
+  /** Null when the task ended first. A long text is kept as an excerpt, with the hash of the whole. */
+  result: z.object({ text: z.string(), is_error: z.boolean(), sha256: z.string().optional() }).nullable(),
+  duration_ms: z.number(),
+});
+export type RecordedCall = z.infer<typeof recordedCallSchema>;
+
+const taskEntrySchema = z.object({
+  type: z.literal("task"),
+  domain: z.string(),
+  uuid: z.string(),
+  turn_id: z.number(),
+  query: z.string(),
+  outcome: z.enum(OUTCOMES),
+  error: z.string(),
+  answer: z.string(),
+  duration_s: z.number(),
+  /** The id of the tool list, and the positions in it that were offered; null stands for all. */
+  tools: z.object({ list: z.string(), offered: z.array(z.number()).nullable() }).nullable(),
+  calls: z.array(recordedCallSchema),
+  messages: z.array(z.unknown()),
+  usage: usageSchema,
+});
+export type TaskEntry = z.infer<typeof taskEntrySchema>;
+
+const toolListSchema = z.object({ type: z.literal("tools"), id: z.string(), names: z.array(z.string()) });
+export type ToolListEntry = z.infer<typeof toolListSchema>;
+
+export type JournalEntry = RunHeader | ToolListEntry | TaskEntry;
+
+interface TaskPosition {
+  offset: number;
+  length: number;
+  outcome: Outcome;
+}
+
+export const journalPath = (folder: string): string => join(folder, "journal.jsonl");
+
+/** An index over a run's journal. Entries stay on disk, so a run of any size fits in memory. */
+export class Journal {
+  readonly toolLists = new Map<string, string[]>();
+  /** What all attempts used, including those that a fault cut short. */
+  readonly usage: Usage = noUsage();
+  /** Where the last whole entry ends. Whatever follows was cut short by a crash. */
+  size = 0;
+  private readonly positions = new Map<string, Map<string, TaskPosition>>();
+
+  constructor(
+    readonly path: string,
+    readonly header: RunHeader,
+  ) {}
+
+  /** Undefined when the folder has no journal, or a crash came before its first line was whole. */
+  static open(folder: string): Journal | undefined {
+    const path = journalPath(folder);
+    if (!existsSync(path)) return undefined;
+    let journal: Journal | undefined;
+    let lineNumber = 0;
+    for (const { bytes, offset, terminated } of fileLines(path)) {
+      const label = `${path}, line ${++lineNumber}`;
+      const content = parseLine(bytes);
+      if (content === undefined && !terminated) break;
+      if (content === undefined && bytes.toString().trim() !== "") {
+        throw new InputError(
+          `${label} is damaged, or the file is no longer UTF-8.`,
+          "Restore it, or delete that line and resume to run its task again.",
+        );
+      }
+      if (!journal) {
+        checkFormat(content, JOURNAL_FORMAT, JOURNAL_VERSION, path);
+        journal = new Journal(path, checked(headerSchema, content, label));
+      } else if (isRecord(content)) {
+        const schema: z.ZodType<JournalEntry> = content.type === "tools" ? toolListSchema : taskEntrySchema;
+        journal.index(checked(schema, content, label), offset, bytes.length);
+      }
+      journal.size = offset + bytes.length + (terminated ? 1 : 0);
+    }
+    return journal;
+  }
+
+  /** Notes where an entry is. A later entry for a task replaces an earlier one. */
+  index(entry: JournalEntry, offset: number, length: number): void {
+    if (entry.type === "tools") this.toolLists.set(entry.id, entry.names);
+    if (entry.type !== "task") return;
+    const inDomain = this.positions.get(entry.domain) ?? new Map<string, TaskPosition>();
+    this.positions.set(entry.domain, inDomain.set(entry.uuid, { offset, length, outcome: entry.outcome }));
+    addUsage(this.usage, entry.usage);
+  }
+
+  outcomeOf(domain: string, uuid: string): Outcome | undefined {
+    return this.positions.get(domain)?.get(uuid)?.outcome;
+  }
+
+  isFinished(domain: string, uuid: string): boolean {
+    return (this.outcomeOf(domain, uuid) ?? "harness_fault") !== "harness_fault";
+  }
+
+  uuids(domain: string): string[] {
+    return [...(this.positions.get(domain)?.keys() ?? [])];
+  }
+
+  /** The newest entry of each of these tasks that has one, in the order given. */
+  *entries(domain: string, uuids: Iterable<string> = this.uuids(domain)): Generator<TaskEntry> {
+    const descriptor = openSync(this.path, "r");
+    try {
+      for (const uuid of uuids) {
+        const position = this.positions.get(domain)?.get(uuid);
+        if (!position) continue;
+        const bytes = Buffer.allocUnsafe(position.length);
+        readSync(descriptor, bytes, 0, position.length, position.offset);
+        yield JSON.parse(bytes.toString("utf8"));
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+}
+
+function parseLine(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(bytes.toString("utf8").replace(/^\uFEFF/, ""));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,151 @@
+import { z } from "zod";
+import { InputError } from "./errors.js";
+import { isRecord } from "./json.js";
+import { readRecords } from "./json-file.js";
+import type { ToolCall } from "./tools.js";
+
+export interface Turn {
+  turnId: number;
+  query: string;
+  answer?: unknown;
+}
+
+/** A task as an agent may see it. */
+export interface Task {
+  uuid: string;
+  domain: string;
+  /** The turns before the question, with their answers. */
+  history: Turn[];
+  turnId: number;
+  query: string;
+  additionalInstructions: string;
+}
+
+/** The last turn of a gold record: the only one that is scored. */
+export interface Gold {
+  uuid: string;
+  history: Turn[];
+  turnId: number;
+  query: string;
+  answer: unknown;
+  calls: ToolCall[];
+  /** Stored results, one for each call, where the dataset has them. */
+  responses: unknown[];
+  additionalInstructions: string;
+  /** The question template that the task was made from, where known. */
+  template?: string;
+}
+
+const instructions = z
+  .string()
+  .nullish()
+  .transform((text) => text ?? "");
+
+const turnFields = { turn_id: z.int().optional(), query: z.string(), answer: z.unknown().optional() };
+
+const inputSchema = z.object({
+  uuid: z.string().min(1),
+  dialogue: z.object({ turns: z.array(z.object(turnFields)).min(1) }),
+  additional_instructions: instructions,
+});
+
+export const toolCallSchema: z.ZodType<ToolCall> = z.object({
+  name: z.string(),
+  arguments: z
+    .record(z.string(), z.unknown())
+    .nullish()
+    .transform((values) => values ?? {}),
+});
+
+const asList = (value: unknown): unknown[] => (value == null ? [] : Array.isArray(value) ? value : [value]);
+
+/** Gold calls come as one step or a list of steps, and flat or nested one level. */
+function flattenSequence(sequence: unknown): { tool_call: unknown[]; tool_response: unknown[] } {
+  const flat: { tool_call: unknown[]; tool_response: unknown[] } = { tool_call: [], tool_response: [] };
+  for (const step of asList(sequence).filter(isRecord)) {
+    const responses = asList(step.tool_response);
+    asList(step.tool_call).forEach((entry, index) => {
+      const group = asList(entry);
+      const stored = responses[index];
+      const onePerCall = Array.isArray(entry) && Array.isArray(stored) && stored.length === group.length;
+      flat.tool_call.push(...group);
+      flat.tool_response.push(...group.map((_, position) => (onePerCall ? stored[position] : stored)));
+    });
+  }
+  return flat;
+}
+
+/** A turn of gold or of a prediction, under either of its spellings. */
+export const answeredTurnSchema = z.preprocess(
+  (turn) =>
+    isRecord(turn) ? { ...turn, sequence: flattenSequence(turn.sequence ?? turn.gold_sequence) } : turn,
+  z.object({
+    ...turnFields,
+    query: z.string().default(""),
+    sequence: z.object({ tool_call: z.array(toolCallSchema), tool_response: z.array(z.unknown()) }),
+  }),
+);
+
+const goldSchema = z.preprocess(
+  (record) => (isRecord(record) ? { ...record, output: record.output ?? record.ground_truth } : record),
+  z.object({
+    uuid: z.string().min(1),
+    additional_instructions: instructions,
+    template: z.string().optional(),
+    output: z.array(answeredTurnSchema).min(1),
+  }),
+);
+
+type StoredTurn = { turn_id?: number; query: string; answer?: unknown };
+
+function splitTurns<T extends StoredTurn>(turns: T[]): { history: Turn[]; last: T; turnId: number } {
+  const last = turns.at(-1) as T;
+  const history = turns
+    .slice(0, -1)
+    .map((turn, index) => ({ turnId: turn.turn_id ?? index, query: turn.query, answer: turn.answer }));
+  return { history, last, turnId: last.turn_id ?? history.length };
+}
+
+/** Reads an input file. An answer on the last turn is gold, so it is dropped here. */
+export function readTasks(path: string, domain: string): Task[] {
+  const seen = new Set<string>();
+  return readRecords(path, inputSchema).map((record) => {
+    if (seen.has(record.uuid)) {
+      throw new InputError(`${path} has two tasks with uuid ${record.uuid}.`, "Give each task its own id.");
+    }
+    seen.add(record.uuid);
+    const { history, last, turnId } = splitTurns(record.dialogue.turns);
+    const additionalInstructions = record.additional_instructions;
+    return { uuid: record.uuid, domain, history, turnId, query: last.query, additionalInstructions };
+  });
+}
+
+/** Reads a gold file, keyed by uuid. As in VAKRA, the last duplicate wins. */
+export function readGold(path: string): Map<string, Gold> {
+  const gold = new Map<string, Gold>();
+  for (const record of readRecords(path, goldSchema)) {
+    const { history, last, turnId } = splitTurns(record.output);
+    gold.set(record.uuid, {
+      uuid: record.uuid,
+      history,
+      turnId,
+      query: last.query,
+      answer: last.answer ?? null,
+      calls: last.sequence.tool_call,
+      responses: last.sequence.tool_response,
+      additionalInstructions: record.additional_instructions,
+      template: record.template,
+    });
+  }
+  return gold;
+}
+
+/** An answer of any shape as plain text: cells joined by commas, rows by semicolons. */
+export function answerText(answer: unknown): string {
+  if (answer === undefined) return "";
+  if (Array.isArray(answer)) {
+    const hasRows = answer.some((item) => typeof item === "object" && item !== null);
+    return answer.map(answerText).join(hasRows ? "; " : ", ");
+  }
+  return isRecord(answer) ? answerText(Object.values(answer)) : String(answer);
+}

@@ -1,0 +1,42 @@
+export type ToolArguments = Record<string, unknown>;
+
+export interface JsonSchema {
+  type?: string | string[];
+  description?: string;
+  properties?: Record<string, JsonSchema>;
+  required?: string[];
+  [keyword: string]: unknown;
+}
+
+export interface ToolDefinition {
+  name: string;
+  description: string;
+  inputSchema: JsonSchema;
+}
+
+export interface ToolCall {
+  name: string;
+  arguments: ToolArguments;
+}
+
+export interface ToolResult {
+  text: string;
+  isError: boolean;
+}
+
+export function toolError(text: string): ToolResult {
+  return { text, isError: true };
+}
+
+/** Document retrievers are the tools named `query_<collection>`. */
+export function isRetriever(toolName: string): boolean {
+  return toolName.startsWith("query_");
+}
+
+/** At most about `limit` characters, with a note that says how much is left out. */
+export function excerpt(text: string, limit: number): string {
+  if (text.length <= limit) return text;
+  // A cut inside a surrogate pair would make text that providers reject.
+  const head = text.slice(0, limit).replace(/[\ud800-\udbff]$/, "");
+  return `${head}\n[Excerpt: only the first ${head.length} of ${text.length} characters are shown.]`;
+}
