@@ -1,0 +1,47 @@
+import { type Capability, parseCapability } from "../../formats/capabilities.js";
+import { InputError, suggest } from "../../formats/errors.js";
+import { VERSION } from "../../formats/package-info.js";
+import type { Environment } from "../environment.js";
+import { createApp, type HttpServer, type ListenOptions, listen } from "./app.js";
+import { McpSessions } from "./mcp-sessions.js";
+import { addRestRoutes } from "./rest-routes.js";
+
+export type { HttpServer };
+
+export interface ServeOptions extends ListenOptions {
+  /** The domains to serve. The default is all. */
+  domains?: string[];
+  /** The capability behind the short address `/mcp`. The default is 2. */
+  capability?: Capability;
+}
+
+/** Serves a dataset's tools over REST, and over MCP at `/mcp/<capability>/<domain>`. */
+export async function serve(environment: Environment, options: ServeOptions): Promise<HttpServer> {
+  const { dataset } = environment;
+  for (const domain of options.domains ?? []) dataset.catalog(domain);
+  const domains = options.domains ?? dataset.catalogDomains();
+  const app = createApp(options);
+  const sessions = new McpSessions();
+
+  app.get("/health", () => ({
+    status: "ok",
+    version: VERSION,
+    dataset: dataset.manifest.name,
+    domains: domains.length,
+  }));
+  addRestRoutes(app, environment, domains);
+  for (const url of ["/mcp", "/mcp/:capability/:domain"]) {
+    app.all<{ Params: { capability?: string; domain?: string } }>(url, (request, reply) =>
+      sessions.handle(request, reply, () => {
+        const domain = request.params.domain ?? (domains.length === 1 ? domains[0] : undefined);
+        if (!domain)
+          throw new InputError("This server has several domains.", "Use /mcp/<capability>/<domain>.");
+        if (!domains.includes(domain))
+          throw new InputError(`There is no domain "${domain}".`, suggest(domain, domains));
+        return environment.open(parseCapability(request.params.capability ?? options.capability ?? 2), domain);
+      }),
+    );
+  }
+  app.addHook("preClose", () => sessions.close());
+  return listen(app, options);
+}

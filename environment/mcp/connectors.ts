@@ -1,0 +1,81 @@
+import { InMemoryTransport } from "@modelcontextprotocol/sdk/inMemory.js";
+import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
+import type { Capability } from "../../formats/capabilities.js";
+import type { Dataset } from "../../formats/dataset.js";
+import { compiledPath } from "../../formats/package-info.js";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS, Environment, type EnvironmentOptions } from "../environment.js";
+import type { HttpServer } from "../http/server.js";
+import { ToolConnection } from "./connection.js";
+import { ProcessTransport } from "./process-transport.js";
+import { createMcpServer } from "./server.js";
+
+export const CONNECTION_KINDS = ["in-process", "stdio", "http"] as const;
+export type ConnectionKind = (typeof CONNECTION_KINDS)[number];
+
+export interface ConnectionOptions extends EnvironmentOptions {
+  /** How to reach Toolgauge's own server. The default is in process. */
+  connection?: ConnectionKind;
+}
+
+/** Beyond the tool time limit, how long a server may take to start, queue and send. */
+const SERVER_GRACE_SECONDS = 60;
+
+/** Opens MCP connections to a dataset's tools, and owns whatever it had to start for them. */
+export class Connector {
+  private readonly environment: Environment;
+  private httpServer?: Promise<HttpServer>;
+
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly options: ConnectionOptions = {},
+  ) {
+    this.environment = new Environment(dataset, options);
+  }
+
+  checkReady(capability: Capability, domain: string): Promise<void> {
+    return this.environment.checkReady(capability, domain);
+  }
+
+  async connect(capability: Capability, domain: string): Promise<ToolConnection> {
+    const seconds = (this.options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) + SERVER_GRACE_SECONDS;
+    return ToolConnection.open(await this.transport(capability, domain), seconds * 1000);
+  }
+
+  async close(): Promise<void> {
+    await (await this.httpServer)?.close();
+    this.environment.close();
+  }
+
+  private async transport(capability: Capability, domain: string): Promise<Transport> {
+    if (this.options.connection === "stdio") return this.stdioTransport(capability, domain);
+    if (this.options.connection === "http") {
+      this.httpServer ??= import("../http/server.js").then(({ serve }) => serve(this.environment, { port: 0 }));
+      return httpTransport(`${(await this.httpServer).url}/mcp/${capability}/${domain}`);
+    }
+    const [clientSide, serverSide] = InMemoryTransport.createLinkedPair();
+    await createMcpServer(await this.environment.open(capability, domain)).connect(serverSide);
+    return clientSide;
+  }
+
+  private stdioTransport(capability: Capability, domain: string): Transport {
+    const flags = {
+      capability,
+      domain,
+      data: this.dataset.root,
+      split: this.dataset.split,
+      "tool-timeout": this.options.toolTimeoutSeconds,
+    };
+    const args = Object.entries(flags).flatMap(([flag, value]) =>
+      value === undefined ? [] : `--${flag}=${value}`,
+    );
+    return new ProcessTransport({
+      command: process.execPath,
+      args: [compiledPath("cli/bin/toolgauge.js"), "mcp", ...args],
+    });
+  }
+}
+
+async function httpTransport(url: string): Promise<Transport> {
+  const { StreamableHTTPClientTransport } = await import("@modelcontextprotocol/sdk/client/streamableHttp.js");
+  return new StreamableHTTPClientTransport(new URL(url));
+}

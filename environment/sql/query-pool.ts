@@ -1,0 +1,160 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { HarnessFault } from "../../formats/errors.js";
+import { compiledPath } from "../../formats/package-info.js";
+import type { JobInput, JobKind, JobOutput, JobReply, JobRequest } from "./jobs.js";
+
+export const MAX_QUERY_PROCESSES = 64;
+const HEAP_LIMIT_MIB = 2048;
+/** Calls that have waited this long behind running queries get processes of their own. */
+const PATIENCE_MS = 100;
+const IDLE_MS = 10_000;
+
+/** The query was stopped for using too much time or memory. That is the caller's doing. */
+export class QueryLimitError extends Error {}
+
+interface Job {
+  request: JobRequest;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+  retried: boolean;
+}
+
+interface Worker {
+  child: ChildProcess;
+  job?: Job;
+  /** When the worker last started or finished a job. */
+  since: number;
+  /** False until the first reply: start-up time is not a sign of a slow query. */
+  warm: boolean;
+  deadline?: NodeJS.Timeout;
+}
+
+/**
+ * Runs queries in child processes. One process serves quick calls, whose cost is in the hand-over and
+ * not in SQLite; more are started only while slow queries keep the others busy.
+ */
+export class QueryPool {
+  private readonly workers = new Set<Worker>();
+  private readonly waiting: Job[] = [];
+  private upkeep?: NodeJS.Timeout;
+  private closed = false;
+
+  constructor(private readonly timeLimitMs: number) {}
+
+  run<K extends JobKind>(
+    kind: K,
+    database: string,
+    input: JobInput<K>,
+    signal?: AbortSignal,
+  ): Promise<JobOutput<K>> {
+    if (this.closed) return Promise.reject(new HarnessFault("The tool environment is closed."));
+    if (signal?.aborted) return Promise.reject(signal.reason);
+    return new Promise((resolve, reject) => {
+      const job: Job = { request: { kind, database, input }, resolve, reject, retried: false } as Job;
+      this.waiting.push(job);
+      this.dispatch();
+      signal?.addEventListener("abort", () => this.cancel(job, signal.reason), { once: true });
+    });
+  }
+
+  close(): void {
+    this.closed = true;
+    clearInterval(this.upkeep);
+    const jobs = [...this.waiting.splice(0), ...[...this.workers].map((worker) => this.stop(worker))];
+    for (const job of jobs) job?.reject(new HarnessFault("The tool environment was closed during a call."));
+  }
+
+  private dispatch(): void {
+    if (this.workers.size === 0 && this.waiting.length > 0) this.start();
+    for (const worker of this.workers) {
+      const job = worker.job ? undefined : this.waiting.shift();
+      if (job) this.assign(worker, job);
+    }
+  }
+
+  private assign(worker: Worker, job: Job): void {
+    // A failed send means that the process is gone, which its exit event deals with.
+    worker.child.send(job.request, () => undefined);
+    worker.job = job;
+    worker.since = performance.now();
+    // This timer is also what keeps Node alive during a call; an idle pool never does.
+    worker.deadline = setTimeout(() => {
+      this.stop(worker)?.reject(
+        new QueryLimitError(`stopped at its time limit of ${this.timeLimitMs / 1000} s`),
+      );
+      this.dispatch();
+    }, this.timeLimitMs);
+  }
+
+  private start(): void {
+    const child = fork(compiledPath("environment/sql/query-process.js"), [String(process.pid)], {
+      // It needs no keys, and starts faster without the parent's Node options.
+      env: {
+        SQLITE_USE_URI: "1",
+        TZ: process.env.TZ,
+        TMPDIR: process.env.TMPDIR,
+        SystemRoot: process.env.SystemRoot,
+      },
+      execArgv: [`--max-old-space-size=${HEAP_LIMIT_MIB}`],
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    });
+    const worker: Worker = { child, since: performance.now(), warm: false };
+    child.on("message", (reply: JobReply) => this.finish(worker, reply));
+    child.on("exit", (code, signal) => this.lose(worker, signal ?? `exit code ${code}`));
+    child.on("error", (error) => this.lose(worker, error.message));
+    child.unref();
+    child.channel?.unref();
+    this.workers.add(worker);
+    this.upkeep ??= setInterval(() => this.resize(), PATIENCE_MS / 2).unref();
+  }
+
+  private finish(worker: Worker, reply: JobReply): void {
+    const { job } = worker;
+    clearTimeout(worker.deadline);
+    Object.assign(worker, { job: undefined, since: performance.now(), warm: true });
+    if ("fault" in reply) job?.reject(new HarnessFault(reply.fault));
+    else job?.resolve(reply.output);
+    this.dispatch();
+  }
+
+  /** A process died by itself. Its query gets one more try, unless it ran the process out of memory. */
+  private lose(worker: Worker, cause: string): void {
+    if (!this.workers.has(worker)) return;
+    const job = this.stop(worker);
+    if (cause === "SIGABRT")
+      job?.reject(new QueryLimitError(`stopped at its memory limit of ${HEAP_LIMIT_MIB} MiB`));
+    else if (job?.retried) job.reject(new HarnessFault(`The query process died twice (${cause}).`));
+    else if (job) this.waiting.unshift(Object.assign(job, { retried: true }));
+    this.dispatch();
+  }
+
+  private cancel(job: Job, reason: unknown): void {
+    const position = this.waiting.indexOf(job);
+    if (position >= 0) this.waiting.splice(position, 1);
+    for (const worker of this.workers) if (worker.job === job) this.stop(worker);
+    job.reject(reason);
+    this.dispatch();
+  }
+
+  private stop(worker: Worker): Job | undefined {
+    const { job } = worker;
+    clearTimeout(worker.deadline);
+    worker.job = undefined;
+    worker.child.kill("SIGKILL");
+    this.workers.delete(worker);
+    return job;
+  }
+
+  /** Grows while every process is stuck on one query, and shrinks back to one when idle. */
+  private resize(): void {
+    const now = performance.now();
+    const workers = [...this.workers];
+    for (const worker of workers.slice(1)) if (!worker.job && now - worker.since > IDLE_MS) this.stop(worker);
+    const stuck = workers.every(({ job, since, warm }) => job && now - since > PATIENCE_MS * (warm ? 1 : 4));
+    if (!stuck) return;
+    const extra = Math.min(this.waiting.length, workers.length, MAX_QUERY_PROCESSES - workers.length);
+    for (let started = 0; started < extra; started++) this.start();
+    this.dispatch();
+  }
+}
