@@ -1,0 +1,63 @@
+import type { Capability } from "../formats/capabilities.js";
+import type { Usage } from "../formats/journal.js";
+import type { ToolArguments, ToolDefinition, ToolResult } from "../formats/tools.js";
+
+export interface Message {
+  role: "system" | "user" | "assistant";
+  content: string;
+}
+
+export interface AgentTools {
+  /** The tools shortlisted for this task, or with `all` every tool of the domain. */
+  list(options?: { all?: boolean }): Promise<ToolDefinition[]>;
+  /** The harness records the call. A wrong name or argument gives an error result, not an exception. */
+  call(name: string, args?: ToolArguments): Promise<ToolResult>;
+}
+
+/** The summary of a table that a capability 1 task starts from. */
+export interface DataPeek {
+  handle: string;
+  num_records: number;
+  key_details: { name: string; dtype: string; first_3_values: unknown[] }[];
+}
+
+export interface AgentContext {
+  tools: AgentTools;
+  /** The task's policy on tool use, or "". */
+  additionalInstructions: string;
+  /** Capability 1 only. */
+  initialData?: DataPeek;
+  /** Aborted when the task's time is up or the run is interrupted. */
+  signal: AbortSignal;
+  task?: { uuid: string; domain: string; capability: Capability };
+  /** How many rounds of tool calls the run allows. */
+  maxIterations?: number;
+  /** Adds a message and its token counts to the journal at once, so that they outlive a time-out. */
+  record?(message: unknown, usage?: Partial<Usage>): void;
+}
+
+export interface AgentResponse {
+  /** The final answer. */
+  content: string;
+  /** The task's totals. They replace any counts given to `context.record`. */
+  usage?: Partial<Usage>;
+  /** The task's messages. They replace any given to `context.record`. */
+  messages?: unknown[];
+}
+
+/** One object serves all tasks of a run, several at a time, so keep a task's state inside `run`. */
+export interface AgentInterface {
+  /** `input` is the question, or for a dialogue all turns so far, ending with the question. */
+  run(input: string | Message[], context: AgentContext): Promise<AgentResponse>;
+  /** The most tools the agent can take. The shortlist is cut to this whatever the run's setting. */
+  readonly maxTools?: number;
+}
+
+/** Thrown by an agent that has used up its iterations. The task fails. */
+export class IterationLimitError extends Error {
+  override readonly name: string = "IterationLimitError";
+}
+
+export function questionOf(input: string | Message[]): string {
+  return typeof input === "string" ? input : (input.findLast(({ role }) => role === "user")?.content ?? "");
+}

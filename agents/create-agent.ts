@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Dataset, hashFile } from "../formats/dataset.js";
+import { InputError, suggest } from "../formats/errors.js";
+import type { RunSettings } from "../formats/journal.js";
+import type { AgentInterface } from "./agent-interface.js";
+import { BaselineAgent } from "./baseline/baseline-agent.js";
+import { createModel, type ModelOptions } from "./providers/providers.js";
+import { ReactAgent } from "./react/react-agent.js";
+import { NoopAgent, OracleAgent } from "./reference-agents.js";
+
+export interface AgentOptions extends Partial<ModelOptions> {
+  /** A built-in agent's name or a module's path. The default is `react` with a model, else `baseline`. */
+  agent?: string;
+  /** Only the oracle is given this. */
+  dataset?: Dataset;
+}
+
+/** What a run records about its agent. */
+export type AgentIdentity = Pick<RunSettings, "agent" | "agent_sha256" | "provider" | "model" | "temperature">;
+
+const BUILT_IN = ["react", "baseline", "oracle", "noop"];
+const identities = new WeakMap<AgentInterface, Partial<AgentIdentity>>();
+
+export async function createAgent(options: AgentOptions = {}): Promise<AgentInterface> {
+  const wantsModel = Boolean(options.provider ?? options.model ?? options.baseUrl);
+  const name = options.agent ?? (wantsModel ? "react" : "baseline");
+  if (name === "react") {
+    // As in VAKRA, a model with no provider is Ollama's.
+    const provider = options.provider ?? (options.baseUrl ? "openai" : "ollama");
+    return new ReactAgent(await createModel({ ...options, provider }));
+  }
+  if (BUILT_IN.includes(name)) {
+    if (wantsModel) {
+      throw new InputError(`The ${name} agent uses no model.`, "Leave out --agent, or the provider and model.");
+    }
+    return identified(modelFreeAgent(name, options.dataset), { agent: name });
+  }
+  if (!existsSync(name)) {
+    const looksLikePath = /[./\\]/.test(name);
+    const remedy = looksLikePath
+      ? "Check the path."
+      : `${suggest(name, BUILT_IN)} A .ts or .js file also works.`;
+    throw new InputError(`There is no agent ${looksLikePath ? "file " : ""}"${name}".`, remedy);
+  }
+  const path = resolve(name);
+  const { loadAgentFile } = await import("./agent-file.js");
+  const labels = { provider: options.provider ?? null, model: options.model ?? null };
+  return identified(await loadAgentFile(path), { agent: path, agent_sha256: hashFile(path), ...labels });
+}
+
+function modelFreeAgent(name: string, dataset: Dataset | undefined): AgentInterface {
+  if (name === "noop") return new NoopAgent();
+  if (name === "baseline") return new BaselineAgent();
+  if (!dataset)
+    throw new InputError("The oracle reads gold.", "Give it a dataset, or pass its name to the runner.");
+  return new OracleAgent(dataset);
+}
+
+function identified(agent: AgentInterface, identity: Partial<AgentIdentity>): AgentInterface {
+  identities.set(agent, identity);
+  return agent;
+}
+
+export function identityOf(agent: AgentInterface): AgentIdentity {
+  const unnamed = { agent: "custom", agent_sha256: null, provider: null, model: null, temperature: null };
+  if (!(agent instanceof ReactAgent)) return { ...unnamed, ...identities.get(agent) };
+  const { provider, model, temperature } = agent.model;
+  return { ...unnamed, agent: "react", provider, model, temperature };
+}

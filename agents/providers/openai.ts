@@ -1,0 +1,86 @@
+import OpenAI from "openai";
+import { isRecord, tryParseJson } from "../../formats/json.js";
+import {
+  type AssistantMessage,
+  asFunctionTool,
+  type ChatMessage,
+  type ChatRequest,
+  type Completion,
+  type Endpoint,
+  usageOfOneCall,
+} from "./chat-model.js";
+import { httpFailure } from "./retry.js";
+
+type WireMessage = OpenAI.ChatCompletionMessageParam;
+type WireReply = OpenAI.ChatCompletionMessage;
+type WireCall = OpenAI.ChatCompletionMessageFunctionToolCall;
+
+/** OpenAI's Chat Completions API, which LiteLLM, vLLM and most other servers also speak. */
+export function connect({ model, baseUrl, apiKey, temperature }: Endpoint): Completion {
+  const client = new OpenAI({ baseURL: baseUrl, apiKey: apiKey ?? "none", maxRetries: 0 });
+
+  const send = (messages: WireMessage[], { tools = [], signal }: ChatRequest): Promise<OpenAI.ChatCompletion> =>
+    client.chat.completions.create(
+      {
+        model,
+        messages,
+        temperature: temperature ?? undefined,
+        tools: tools.length > 0 ? tools.map(asFunctionTool) : undefined,
+      },
+      { signal },
+    );
+
+  return async (request) => {
+    const messages = request.messages.map(toWire);
+    const completion = await send(messages, request).catch((error) => {
+      // vLLM and llama.cpp parse the arguments of earlier calls, and refuse a history with broken ones.
+      const repaired = messages.map(withoutBrokenArguments);
+      const mayHelp = [400, 500].includes(httpFailure(error).status ?? 0);
+      if (!mayHelp || repaired.every((message, index) => message === messages[index])) throw error;
+      return send(repaired, request);
+    });
+    const reply = completion.choices?.[0]?.message;
+    if (!reply)
+      throw new Error(`the reply is not a chat completion: ${JSON.stringify(completion)?.slice(0, 200)}`);
+    return {
+      message: fromWire(reply, messages.length),
+      usage: usageOfOneCall(completion.usage?.prompt_tokens, completion.usage?.completion_tokens),
+    };
+  };
+}
+
+function toWire(message: ChatMessage): WireMessage {
+  if (message.role === "tool") return { role: "tool", tool_call_id: message.callId, content: message.content };
+  if (message.role === "assistant" && message.original) return message.original as WireMessage;
+  return { role: message.role, content: message.content };
+}
+
+function fromWire(reply: WireReply, step: number): AssistantMessage {
+  const wireCalls = (reply.tool_calls ?? []) as WireCall[];
+  // Some servers leave ids out, or send an empty list of calls, and then refuse their own message.
+  wireCalls.forEach((call, index) => {
+    call.id ||= `call_${step}_${index}`;
+  });
+  if (wireCalls.length === 0) delete reply.tool_calls;
+  const content: unknown = reply.content ?? reply.refusal ?? "";
+  return {
+    role: "assistant",
+    content: Array.isArray(content) ? content.map((part) => part?.text ?? "").join("") : String(content),
+    calls: wireCalls.map(({ id, function: target }) => ({
+      id,
+      name: target?.name ?? "",
+      arguments: target?.arguments,
+    })),
+    original: reply,
+  };
+}
+
+function withoutBrokenArguments(message: WireMessage): WireMessage {
+  const calls = (message.role === "assistant" ? (message.tool_calls ?? []) : []) as WireCall[];
+  const isBroken = (call: WireCall): boolean => !isRecord(tryParseJson(String(call.function?.arguments)));
+  if (!calls.some(isBroken)) return message;
+  const tool_calls = calls.map((call) =>
+    isBroken(call) ? { ...call, function: { ...call.function, arguments: "{}" } } : call,
+  );
+  return { ...message, tool_calls } as WireMessage;
+}

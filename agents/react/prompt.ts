@@ -1,0 +1,31 @@
+import { excerpt } from "../../formats/tools.js";
+import type { AgentContext, Message } from "../agent-interface.js";
+import type { ChatMessage } from "../providers/chat-model.js";
+
+/** The most that the model sees of one tool result or one earlier turn. Scoring uses the whole. */
+export const MAX_SHOWN_CHARACTERS = 20_000;
+
+const BRIEF = `You answer questions from data that only the tools can reach.
+Call the tools you need, and take every fact from their results or from the conversation.
+End with a short, direct answer that gives each requested value and no alternatives.
+If the tools that you may use cannot supply the answer, reply: I can not answer.`;
+
+/** The messages with which a task starts. */
+export function openingMessages(input: string | Message[], context: AgentContext): ChatMessage[] {
+  const sections = [BRIEF];
+  if (context.additionalInstructions) {
+    sections.push(`This policy governs your use of tools:\n${context.additionalInstructions}`);
+  }
+  if (context.initialData) {
+    sections.push(
+      `The data for this question is already loaded as the table below. Pass a table's handle as data_label.
+A tool that makes a table returns its new handle and only the first three values of each column.
+${excerpt(JSON.stringify(context.initialData), MAX_SHOWN_CHARACTERS)}`,
+    );
+  }
+  const turns: Message[] = typeof input === "string" ? [{ role: "user", content: input }] : input;
+  return [
+    { role: "system", content: sections.join("\n\n") },
+    ...turns.map(({ role, content }) => ({ role, content: excerpt(content, MAX_SHOWN_CHARACTERS) })),
+  ];
+}

@@ -1,0 +1,39 @@
+import { sha256 } from "../../formats/json.js";
+import type { ToolDefinition } from "../../formats/tools.js";
+
+const LONGEST_NAME = 64;
+const VALID_NAME = new RegExp(`^[\\w-]{1,${LONGEST_NAME}}$`);
+
+/** A name that every provider accepts. It depends on the real name alone, so it is stable over steps. */
+export function providerSafeName(name: string): string {
+  if (VALID_NAME.test(name)) return name;
+  return `${name.replace(/[^\w-]/g, "_").slice(0, LONGEST_NAME - 9)}_${sha256(name).slice(0, 8)}`;
+}
+
+/** Tools as a provider must see them, and the way back to their real names. */
+export class ToolMenu {
+  readonly tools: ToolDefinition[] = [];
+  private readonly realNames = new Map<string, string>();
+
+  constructor(tools: readonly ToolDefinition[]) {
+    for (const { name, description, inputSchema } of tools) {
+      const safeName = providerSafeName(name);
+      // Providers refuse duplicate names. The server calls the first of a name, so that one is shown.
+      if (this.realNames.has(safeName)) continue;
+      this.realNames.set(safeName, name);
+      this.tools.push({
+        name: safeName,
+        description,
+        inputSchema: { type: "object", properties: {}, ...inputSchema },
+      });
+    }
+  }
+
+  has(name: string): boolean {
+    return this.realNames.has(name);
+  }
+
+  realName(name: string): string {
+    return this.realNames.get(name) ?? name;
+  }
+}

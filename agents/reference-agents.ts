@@ -1,0 +1,36 @@
+import type { Capability } from "../formats/capabilities.js";
+import type { Dataset } from "../formats/dataset.js";
+import { HarnessFault } from "../formats/errors.js";
+import { answerText, type Gold } from "../formats/tasks.js";
+import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";
+
+/** Calls nothing and says nothing: the floor of the scale. */
+export class NoopAgent implements AgentInterface {
+  async run(): Promise<AgentResponse> {
+    return { content: "" };
+  }
+}
+
+/** Replays the gold calls and states the gold answer. It checks the harness, and measures nothing. */
+export class OracleAgent implements AgentInterface {
+  /** Tasks come domain by domain, so the gold of the last few is all that is kept. */
+  private readonly recent = new Map<string, Map<string, Gold> | undefined>();
+
+  constructor(private readonly dataset: Dataset) {}
+
+  async run(_input: unknown, { task, tools }: AgentContext): Promise<AgentResponse> {
+    const gold = task && this.goldOf(task.capability, task.domain)?.get(task.uuid);
+    if (!gold) throw new HarnessFault("The oracle needs gold, and this task has none.");
+    for (const call of gold.calls) await tools.call(call.name, call.arguments);
+    return { content: answerText(gold.answer) };
+  }
+
+  private goldOf(capability: Capability, domain: string): Map<string, Gold> | undefined {
+    const key = `${capability}/${domain}`;
+    if (!this.recent.has(key)) {
+      for (const old of [...this.recent.keys()].slice(0, -1)) this.recent.delete(old);
+      this.recent.set(key, this.dataset.gold(capability, domain));
+    }
+    return this.recent.get(key);
+  }
+}
