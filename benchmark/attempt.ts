@@ -1,0 +1,174 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import type { AgentContext, AgentInterface, AgentResponse, Message } from "../agents/agent-interface.js";
+import { shortlist } from "../agents/shortlist.js";
+import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
+import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
+import { addUsage, noUsage, type Outcome, type RunSettings, type TaskEntry } from "../formats/journal.js";
+import { answerText, type Task } from "../formats/tasks.js";
+import { excerpt } from "../formats/tools.js";
+import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
+
+export const MAX_ANSWER_CHARACTERS = 2_000_000;
+/** After its time is up, how long an agent has to say that its model's server was to blame. */
+const GRACE_MS = 25;
+
+export interface AttemptSetup {
+  agent: AgentInterface;
+  settings: RunSettings;
+  sessions: DomainSessions;
+  /** Interrupts the run. An interrupted attempt leaves no record. */
+  signal?: AbortSignal;
+}
+
+export interface Attempt {
+  entry: Omit<TaskEntry, "tools">;
+  offer?: ToolOffer;
+  /** True when the fault would stop every other task too. */
+  fatal: boolean;
+}
+
+class TimeLimitError extends Error {}
+
+const count = z.number().nonnegative().optional().catch(undefined);
+const reportedUsage = z.object({ input_tokens: count, output_tokens: count, model_calls: count }).catch({});
+
+/** Lets the agent try one task. Undefined when the run was interrupted first. */
+export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Attempt | undefined> {
+  const started = performance.now();
+  const ending = new AbortController();
+  setMaxListeners(0, ending.signal);
+  const interrupt = (): void => ending.abort(setup.signal?.reason);
+  setup.signal?.addEventListener("abort", interrupt);
+  const log = { messages: [] as unknown[], usage: noUsage() };
+  let session: TaskSession | undefined;
+  let recorder: ToolRecorder | undefined;
+  let answer = "";
+  let failure: { error: unknown } | undefined;
+  try {
+    [session, recorder] = await prepareTools(task, setup, ending);
+    const context: AgentContext = {
+      tools: recorder.forAgent(),
+      additionalInstructions: task.additionalInstructions,
+      signal: ending.signal,
+      task: { uuid: task.uuid, domain: task.domain, capability: setup.settings.capability },
+      maxIterations: setup.settings.max_iterations,
+      record: (message, usage) => {
+        log.messages.push(message);
+        addUsage(log.usage, reportedUsage.parse(usage));
+      },
+    };
+    const response = await withinTime(
+      () => setup.agent.run(inputOf(task), context),
+      setup.settings.timeout_s,
+      ending,
+    );
+    answer = answerOf(response);
+    if (response.usage) addUsage(Object.assign(log.usage, noUsage()), reportedUsage.parse(response.usage));
+    if (Array.isArray(response.messages)) log.messages = response.messages;
+  } catch (error) {
+    failure = { error };
+  } finally {
+    setup.signal?.removeEventListener("abort", interrupt);
+    ending.abort(TASK_ENDED);
+    session?.release();
+  }
+  if (failure && setup.signal?.aborted) return undefined;
+  const entry: Attempt["entry"] = {
+    type: "task",
+    domain: task.domain,
+    uuid: task.uuid,
+    turn_id: task.turnId,
+    query: task.query,
+    outcome: failure ? outcomeOf(failure.error) : "answered",
+    error: failure
+      ? excerpt(messageOf(failure.error), 2000) || "The agent threw an error with no message."
+      : "",
+    answer,
+    duration_s: Math.round(performance.now() - started) / 1000,
+    calls: recorder?.calls ?? [],
+    messages: asJson(log.messages),
+    usage: log.usage,
+  };
+  return { entry, offer: recorder?.offer, fatal: isHarnessFault(failure?.error) && failure.error.fatal };
+}
+
+const TASK_ENDED = new Error("The task has ended.");
+
+/** Whatever goes wrong before the agent starts is the harness's fault. */
+async function prepareTools(
+  task: Task,
+  { agent, settings, sessions }: AttemptSetup,
+  ending: AbortController,
+): Promise<[TaskSession, ToolRecorder]> {
+  const limits = [settings.top_k_tools, agent.maxTools ?? 0].filter((limit) => limit > 0);
+  const topK = limits.length > 0 ? Math.min(...limits) : 0;
+  let session: TaskSession | undefined;
+  try {
+    session = await sessions.open(task.uuid);
+    const recorder = new ToolRecorder(
+      session,
+      (tools) => shortlist(task.query, tools, topK),
+      ending.signal,
+      (reason) => ending.abort(reason),
+    );
+    await recorder.list();
+    return [session, recorder];
+  } catch (error) {
+    session?.release();
+    throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
+  }
+}
+
+async function withinTime<T>(run: () => Promise<T>, seconds: number, ending: AbortController): Promise<T> {
+  const { signal } = ending;
+  signal.throwIfAborted();
+  const deadline = performance.now() + seconds * 1000;
+  const timeUp = (): void =>
+    ending.abort(new TimeLimitError(`No answer within the time limit of ${seconds} s.`));
+  const timer = setTimeout(timeUp, seconds * 1000);
+  const ended = new Promise<void>((resolve) =>
+    signal.addEventListener("abort", () => resolve(), { once: true }),
+  );
+  const running = (async () => run())();
+  await Promise.race([running.catch(() => undefined), ended]);
+  clearTimeout(timer);
+  // An agent that blocks the thread keeps the timer from firing.
+  if (performance.now() > deadline) timeUp();
+  if (!signal.aborted) return running;
+  const lastWord = await Promise.race([running.catch((error) => error), sleep(GRACE_MS)]);
+  throw isHarnessFault(lastWord) ? lastWord : signal.reason;
+}
+
+function inputOf({ history, query }: Task): string | Message[] {
+  if (history.length === 0) return query;
+  const earlier = history.flatMap((turn): Message[] => [
+    { role: "user", content: turn.query },
+    { role: "assistant", content: answerText(turn.answer ?? "") || "(no answer)" },
+  ]);
+  return [...earlier, { role: "user", content: query }];
+}
+
+function answerOf(response: AgentResponse | undefined): string {
+  const content: unknown = response?.content;
+  if (typeof content === "number") return String(content);
+  if (typeof content !== "string") throw new Error("The agent's run() must return { content: string }.");
+  if (content.length <= MAX_ANSWER_CHARACTERS) return content;
+  throw new Error(`The answer is over the limit of ${MAX_ANSWER_CHARACTERS} characters.`);
+}
+
+function outcomeOf(error: unknown): Outcome {
+  if (isHarnessFault(error)) return "harness_fault";
+  if (error instanceof TimeLimitError) return "time_limit";
+  return error instanceof Error && error.name === "IterationLimitError" ? "iteration_limit" : "agent_error";
+}
+
+/** An agent's own messages may be circular, which must not cost it the task. */
+function asJson(messages: unknown[]): unknown[] {
+  try {
+    return JSON.parse(JSON.stringify(messages));
+  } catch (error) {
+    return [`The agent's messages could not be written as JSON: ${messageOf(error)}`];
+  }
+}

@@ -1,0 +1,54 @@
+import type { AgentInterface } from "../agents/agent-interface.js";
+import type { Connector } from "../environment/mcp/connectors.js";
+import type { Dataset } from "../formats/dataset.js";
+import { InputError } from "../formats/errors.js";
+import { datasetFingerprint } from "../formats/fingerprint.js";
+import { JOURNAL_FORMAT, JOURNAL_VERSION, type RunHeader, type RunSettings } from "../formats/journal.js";
+import { VERSION } from "../formats/package-info.js";
+import type { Task } from "../formats/tasks.js";
+
+/** One capability's run, checked and ready to start. */
+export interface RunPlan {
+  dataset: Dataset;
+  agent: AgentInterface;
+  connector: Connector;
+  header: RunHeader;
+}
+
+export function tasksOf(dataset: Dataset, settings: RunSettings, domain: string): Task[] {
+  return dataset.tasks(settings.capability, domain).slice(0, settings.max_samples_per_domain ?? undefined);
+}
+
+/** Reads and checks everything that the run will need, so that bad input stops it before it costs anything. */
+export async function planHeader(
+  dataset: Dataset,
+  settings: RunSettings,
+  connector: Connector,
+): Promise<RunHeader> {
+  const { capability, domains } = settings;
+  const tasks: Record<string, number> = {};
+  for (const domain of domains) {
+    await connector.checkReady(capability, domain);
+    tasks[domain] = tasksOf(dataset, settings, domain).length;
+  }
+  if (Object.values(tasks).every((count) => count === 0)) {
+    throw new InputError(
+      `The input files in ${dataset.taskFolder(capability)} hold no tasks.`,
+      "Check --data.",
+    );
+  }
+  return {
+    type: "run",
+    format: JOURNAL_FORMAT,
+    version: JOURNAL_VERSION,
+    toolgauge: VERSION,
+    started_at: new Date().toISOString(),
+    dataset: {
+      ...dataset.manifest,
+      path: dataset.root,
+      sha256: datasetFingerprint(dataset, capability, domains),
+    },
+    settings,
+    tasks,
+  };
+}

@@ -1,0 +1,157 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { DomainSessions } from "../environment/mcp/sessions.js";
+import type { Capability } from "../formats/capabilities.js";
+import type { TaskEntry, Usage } from "../formats/journal.js";
+import type { Task } from "../formats/tasks.js";
+import { type Attempt, attemptTask } from "./attempt.js";
+import type { JournalWriter } from "./journal-writer.js";
+import { type RunPlan, tasksOf } from "./plan.js";
+import { RunLog } from "./run-log.js";
+import { writeSubmissionFiles } from "./submission-files.js";
+
+/** This many faults with no finished task between them mean that something is down. */
+export const MOST_FAULTS_IN_A_ROW = 3;
+
+export interface Progress {
+  capability: Capability;
+  folder: string;
+  total: number;
+  /** Tasks with a result that stands, including those of earlier sittings. */
+  finished: number;
+  /** The task that has just ended. Absent in the first report. */
+  entry?: TaskEntry;
+}
+
+export interface RunControls {
+  concurrency: number;
+  /** Runs a task when a place is free. Capabilities that run side by side share the places. */
+  limit<T>(task: () => Promise<T>): Promise<T>;
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+export interface RunOutcome {
+  capability: Capability;
+  folder: string;
+  total: number;
+  finished: number;
+  /** Why tasks are left, when some are. */
+  stopped?: string;
+  usage: Usage;
+}
+
+interface DomainWork {
+  sessions: DomainSessions;
+  left: number;
+}
+
+/** Runs the tasks of one capability that its journal does not yet hold a result for. */
+export class Runner {
+  private readonly log: RunLog;
+  private readonly progress: Progress;
+  private readonly open = new Set<DomainWork>();
+  private faultsInARow = 0;
+  private lastFault?: string;
+  private halted = false;
+
+  constructor(
+    private readonly plan: RunPlan,
+    private readonly folder: string,
+    private readonly writer: JournalWriter,
+    private readonly controls: RunControls,
+  ) {
+    const { settings, tasks } = plan.header;
+    const finished = settings.domains.flatMap((domain) =>
+      writer.journal.uuids(domain).filter((uuid) => writer.journal.isFinished(domain, uuid)),
+    ).length;
+    const total = Object.values(tasks).reduce((sum, count) => sum + count, 0);
+    this.progress = { capability: settings.capability, folder, total, finished };
+    this.log = new RunLog(folder);
+  }
+
+  async run(): Promise<RunOutcome> {
+    const { dataset, header } = this.plan;
+    const { journal } = this.writer;
+    this.log.write(
+      `start: ${this.progress.finished} of ${this.progress.total} finished, dataset ${header.dataset.name}, ${JSON.stringify(header.settings)}`,
+    );
+    this.controls.onProgress?.({ ...this.progress });
+    try {
+      const queue = this.pendingTasks();
+      const lanes = await Promise.allSettled(
+        Array.from({ length: this.controls.concurrency }, () => this.lane(queue)),
+      );
+      for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
+      for (const domain of header.settings.domains) {
+        const uuids = tasksOf(dataset, header.settings, domain).map(({ uuid }) => uuid);
+        writeSubmissionFiles(this.folder, journal, domain, uuids);
+      }
+      const { total, finished } = this.progress;
+      const reason = this.controls.signal?.aborted ? "The run was interrupted." : this.lastFault;
+      const stopped = finished < total ? reason : undefined;
+      this.log.write(`end: ${finished} of ${total} finished. ${stopped ?? ""}`);
+      return { ...this.progress, stopped, usage: journal.usage };
+    } finally {
+      await Promise.all([...this.open].map(({ sessions }) => sessions.close()));
+      this.log.close();
+    }
+  }
+
+  /** Domains are loaded as their turn comes, and one's last tasks overlap with the next one's first. */
+  private *pendingTasks(): Generator<[Task, DomainWork]> {
+    const { dataset, connector, header } = this.plan;
+    for (const domain of header.settings.domains) {
+      const tasks = tasksOf(dataset, header.settings, domain).filter(
+        ({ uuid }) => !this.writer.journal.isFinished(domain, uuid),
+      );
+      const work = {
+        sessions: new DomainSessions(connector, header.settings.capability, domain),
+        left: tasks.length,
+      };
+      this.open.add(work);
+      for (const task of tasks) yield [task, work];
+    }
+  }
+
+  private async lane(queue: Generator<[Task, DomainWork]>): Promise<void> {
+    const { agent, header } = this.plan;
+    const { signal, limit } = this.controls;
+    // A lane that leaves this loop closes the queue, which ends the other lanes too.
+    for (const [task, work] of queue) {
+      const attempt = await limit(async () =>
+        this.halted || signal?.aborted
+          ? undefined
+          : attemptTask(task, { agent, settings: header.settings, sessions: work.sessions, signal }),
+      );
+      if (!attempt) return;
+      this.record(attempt);
+      if (--work.left === 0 && this.open.delete(work)) await work.sessions.close();
+      // An agent that never waits for I/O would otherwise keep Ctrl-C from being heard.
+      await nextTurn();
+    }
+  }
+
+  private record({ entry: attempted, offer, fatal }: Attempt): void {
+    const shown = new Set(offer?.offered);
+    const tools = offer && {
+      list: this.writer.toolListId(offer.all),
+      offered:
+        shown.size === offer.all.length
+          ? null
+          : offer.all.flatMap((tool, position) => (shown.has(tool) ? position : [])),
+    };
+    const entry: TaskEntry = { ...attempted, tools: tools ?? null };
+    this.writer.append(entry);
+    this.log.write(
+      `${entry.domain} ${entry.uuid} ${entry.outcome} ${entry.calls.length} call(s) ${entry.duration_s} s ${entry.error}`,
+    );
+    if (entry.outcome === "harness_fault") {
+      this.lastFault = entry.error;
+      this.halted ||= fatal || ++this.faultsInARow >= MOST_FAULTS_IN_A_ROW;
+    } else {
+      this.faultsInARow = 0;
+      this.progress.finished++;
+    }
+    this.controls.onProgress?.({ ...this.progress, entry });
+  }
+}

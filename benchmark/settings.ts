@@ -1,0 +1,97 @@
+import type { AgentInterface } from "../agents/agent-interface.js";
+import { identityOf } from "../agents/create-agent.js";
+import { DEFAULT_MAX_ITERATIONS } from "../agents/react/react-agent.js";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/environment.js";
+import type { Capability } from "../formats/capabilities.js";
+import type { Dataset } from "../formats/dataset.js";
+import { InputError, suggest } from "../formats/errors.js";
+import type { RunHeader, RunSettings } from "../formats/journal.js";
+import { canonicalJson } from "../formats/json.js";
+
+export const DEFAULT_TOP_K_TOOLS = 128;
+export const DEFAULT_TIMEOUT_SECONDS = 300;
+/** Node's timers overflow at about 24 days. */
+const LONGEST_SECONDS = 1_000_000;
+
+/** The choices that shape a run's results. On resuming, those left out are taken from the journal. */
+export interface SettingOptions {
+  /** The default is every domain that has tasks. */
+  domains?: string[];
+  maxSamplesPerDomain?: number;
+  /** How many tools an agent is offered; 0 offers all. */
+  topKTools?: number;
+  maxIterations?: number;
+  /** The time limit of one task. */
+  timeoutSeconds?: number;
+  toolTimeoutSeconds?: number;
+}
+
+export function resolveSettings(
+  dataset: Dataset,
+  capability: Capability,
+  agent: AgentInterface,
+  options: SettingOptions,
+  earlier?: RunSettings,
+): RunSettings {
+  const settings: RunSettings = {
+    capability,
+    domains: chooseDomains(dataset, capability, options.domains?.length ? options.domains : earlier?.domains),
+    split: dataset.split,
+    max_samples_per_domain: options.maxSamplesPerDomain ?? earlier?.max_samples_per_domain ?? null,
+    ...identityOf(agent),
+    top_k_tools: options.topKTools ?? earlier?.top_k_tools ?? DEFAULT_TOP_K_TOOLS,
+    max_iterations: options.maxIterations ?? earlier?.max_iterations ?? DEFAULT_MAX_ITERATIONS,
+    timeout_s: options.timeoutSeconds ?? earlier?.timeout_s ?? DEFAULT_TIMEOUT_SECONDS,
+    tool_timeout_s: options.toolTimeoutSeconds ?? earlier?.tool_timeout_s ?? DEFAULT_TOOL_TIMEOUT_SECONDS,
+  };
+  requireWhole("maxSamplesPerDomain", settings.max_samples_per_domain ?? 1, 1);
+  requireWhole("topKTools", settings.top_k_tools, 0);
+  requireWhole("maxIterations", settings.max_iterations, 1);
+  for (const seconds of [settings.timeout_s, settings.tool_timeout_s]) {
+    if (seconds > 0 && seconds <= LONGEST_SECONDS) continue;
+    throw new InputError(
+      `A time limit of ${seconds} s is out of range.`,
+      `Give more than 0, up to ${LONGEST_SECONDS}.`,
+    );
+  }
+  return settings;
+}
+
+export function requireWhole(name: string, value: number, least: number): void {
+  if (Number.isInteger(value) && value >= least) return;
+  throw new InputError(`${name} is ${value}.`, `Give a whole number of at least ${least}.`);
+}
+
+function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[] | undefined): string[] {
+  const available = dataset.taskDomains(capability);
+  if (available.length === 0) {
+    throw new InputError(
+      `There are no capability ${capability} tasks in ${dataset.taskFolder(capability)}.`,
+      "Check --data and --split, or choose another capability.",
+    );
+  }
+  const unknown = chosen?.find((domain) => !available.includes(domain));
+  if (unknown !== undefined) {
+    throw new InputError(`Capability ${capability} has no domain "${unknown}".`, suggest(unknown, available));
+  }
+  return available.filter((domain) => chosen?.includes(domain) ?? true);
+}
+
+/** Results made under different settings must never share a journal. */
+export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeader): void {
+  const [before, after] = [earlier.settings, now.settings] as Record<string, unknown>[];
+  const changes = Object.keys({ ...before, ...after }).flatMap((key) => {
+    const [was, is] = [canonicalJson(before?.[key]), canonicalJson(after?.[key])];
+    if (was === is) return [];
+    if (key !== "agent_sha256") return `${key} was ${was} and is now ${is}`;
+    return before?.agent === after?.agent ? "the agent's file has been edited" : [];
+  });
+  if (changes.length === 0 && earlier.dataset.sha256 !== now.dataset.sha256) {
+    changes.push("the dataset's tasks, tools or data have changed");
+  }
+  if (changes.length === 0) return;
+  throw new InputError(
+    `The run in ${folder} cannot be resumed with different settings: ${changes.join("; ")}.`,
+    "Restore them, or start a new run with another --output.",
+  );
+}

@@ -1,0 +1,30 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
+import { InputError } from "../formats/errors.js";
+import { journalPath } from "../formats/journal.js";
+import { submittedDomains } from "../formats/submission.js";
+
+/** The run folders at a path: the path itself, or for a run of several capabilities one for each. */
+export function runFolders(path: string): string[] {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(`${path} is not a folder.`, "Name the folder of a run, or of its prediction files.");
+  }
+  const holdsRun = (folder: string): boolean =>
+    existsSync(journalPath(folder)) || submittedDomains(folder).length > 0;
+  const parts = ALL_CAPABILITIES.map((capability) => join(path, CAPABILITIES[capability].folder)).filter(
+    holdsRun,
+  );
+  if (parts.length > 0 && !existsSync(journalPath(path))) return parts;
+  if (holdsRun(path)) return [path];
+  throw new InputError(
+    `${path} holds no journal and no prediction files.`,
+    "Name the folder that a run wrote.",
+  );
+}
+
+/** The capability that a folder's name gives away, as in `capability_2_dec_18`. */
+export function capabilityInName(folder: string): Capability | undefined {
+  const digit = /^capability_([1-4])(_|$)/.exec(basename(resolve(folder)))?.[1];
+  return digit ? (Number(digit) as Capability) : undefined;
+}

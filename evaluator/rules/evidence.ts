@@ -1,0 +1,135 @@
+import { isRecord, MAX_JSON_DEPTH, tryParseJson } from "../../formats/json.js";
+import type { ToolCall } from "../../formats/tools.js";
+import { searchTerms, stem } from "../../formats/words.js";
+import { datesIn } from "./dates.js";
+import { type Quantity, quantitiesIn, states } from "./quantities.js";
+import { PhraseIndex, tokenize } from "./tokens.js";
+import { kindOf, toValue, type Value } from "./values.js";
+
+/** A successful call and what it returned, parsed where it is JSON. */
+export interface Observation extends ToolCall {
+  data: unknown;
+}
+
+export function observe(call: ToolCall, text: string): Observation {
+  const parsed = tryParseJson(text);
+  return { name: call.name, arguments: call.arguments, data: parsed === undefined ? text : parsed };
+}
+
+export interface Fact {
+  value: Value;
+  /** The columns in which the value stands, each named by tool and path. */
+  fields: Set<string>;
+  /** The positions of the calls that returned it. */
+  calls: Set<number>;
+}
+
+/** Cells with more words than this are prose, in which a value may stand anywhere. */
+const LONGEST_NAME = 12;
+
+/** Everything that the replayed calls returned, indexed for the questions that the rules ask. */
+export class Evidence {
+  readonly facts = new Map<string, Fact>();
+  readonly phrases = new PhraseIndex<Fact>();
+  /** The numbers in each column of each call, in order and with repeats. */
+  readonly columns = new Map<string, number[]>();
+  readonly listLengths = new Set<number>();
+  /** The ids of the values that the agent passed as arguments. */
+  readonly passedOn = new Set<string>();
+  private readonly labels = new Set<string>();
+  private readonly known = new Map<unknown, Value | undefined>();
+  private embedded?: { text: string; numbers: number[]; dates: Set<string>; stems: Set<string> };
+
+  constructor(readonly observations: readonly Observation[]) {
+    observations.forEach(({ name, arguments: args, data }, call) => {
+      this.collect(data, name, call, 0);
+      for (const label of [name, ...Object.keys(args)]) this.labels.add(label);
+      for (const argument of Object.values(args).flat()) this.passedOn.add(toValue(argument)?.id ?? "");
+    });
+  }
+
+  get isEmpty(): boolean {
+    return this.facts.size === 0;
+  }
+
+  /** Whether the value is a cell of a result, or stands inside a cell's text. */
+  holds(value: Value): boolean {
+    if (this.facts.has(value.id)) return true;
+    if (value.number !== undefined) {
+      const step = Number.isInteger(value.number)
+        ? 0
+        : 10 ** -(String(value.number).split(".")[1]?.length ?? 0);
+      return this.holdsQuantity({ start: 0, end: 0, value: value.number, step, percent: false, weak: false });
+    }
+    if (value.date && this.holdsDate(value.date)) return true;
+    return value.keys.length > 0 && this.inText().text.includes(` ${value.keys.join(" ")} `);
+  }
+
+  holdsQuantity(quantity: Quantity): boolean {
+    if (this.facts.has(`#${quantity.value}`)) return true;
+    const columns = [...this.columns.values(), this.inText().numbers];
+    return columns.some((column) => column.some((number) => states(quantity, number)));
+  }
+
+  holdsDate(date: string): boolean {
+    return this.facts.has(`@${date}`) || this.inText().dates.has(date);
+  }
+
+  /** Whether the word occurs in any result, key, tool name or argument name. */
+  hasWord(key: string): boolean {
+    return this.inText().stems.has(stem(key));
+  }
+
+  private collect(data: unknown, field: string, call: number, depth: number): void {
+    if (depth > MAX_JSON_DEPTH) return;
+    if (Array.isArray(data)) {
+      if (!field.endsWith("[]")) this.listLengths.add(data.length);
+      // In a list of rows, a cell's position is its column.
+      const isRow = field.endsWith("[]");
+      data.forEach((item, position) => {
+        this.collect(item, isRow ? `${field}.${position}` : `${field}[]`, call, depth + 1);
+      });
+    } else if (isRecord(data)) {
+      for (const [key, item] of Object.entries(data)) {
+        this.labels.add(key);
+        this.collect(item, `${field}.${key}`, call, depth + 1);
+      }
+    } else this.add(data, field, call);
+  }
+
+  private add(cell: unknown, field: string, call: number): void {
+    if (!this.known.has(cell)) this.known.set(cell, toValue(cell));
+    const value = this.known.get(cell);
+    if (!value) return;
+    let fact = this.facts.get(value.id);
+    if (!fact) {
+      fact = { value, fields: new Set(), calls: new Set() };
+      this.facts.set(value.id, fact);
+      if (kindOf(value) === "text" && value.keys.length <= LONGEST_NAME) this.phrases.set(value.keys, fact);
+    }
+    fact.fields.add(field);
+    fact.calls.add(call);
+    if (value.number === undefined) return;
+    const column = this.columns.get(`${call} ${field}`);
+    if (column) column.push(value.number);
+    else this.columns.set(`${call} ${field}`, [value.number]);
+  }
+
+  /** What stands inside text cells. Built on first use, since most tasks never need it. */
+  private inText(): NonNullable<Evidence["embedded"]> {
+    if (this.embedded) return this.embedded;
+    const texts = [...this.facts.values()].map(({ value }) => value).filter(({ keys }) => keys.length > 0);
+    const withNumbers = texts.filter(({ text, keys }) => keys.length > LONGEST_NAME || /\d/.test(text));
+    const tokenLists = withNumbers.map(({ text }) => tokenize(text));
+    this.embedded = {
+      text: ` ${texts.map(({ keys }) => keys.join(" ")).join(" \n ")} `,
+      numbers: tokenLists.flatMap((tokens) => quantitiesIn(tokens).map(({ value }) => value)),
+      dates: new Set(tokenLists.flatMap((tokens) => datesIn(tokens).flatMap(({ readings }) => readings))),
+      stems: new Set([
+        ...texts.flatMap(({ keys }) => keys.map(stem)),
+        ...searchTerms([...this.labels].join(" ")),
+      ]),
+    };
+    return this.embedded;
+  }
+}

@@ -1,0 +1,35 @@
+// Digits that an answer uses for something other than stating a number.
+import { gapAt, keyAt, type Span, type Token } from "./tokens.js";
+
+/** The "2." that numbers a list item, or the "[2]" of a citation. */
+export function isListMarker(tokens: readonly Token[], { start, end }: Span): boolean {
+  if (!/^\d{1,4}$/.test(keyAt(tokens, start)) || end !== start + 1) return false;
+  const [before, after] = [gapAt(tokens, start), gapAt(tokens, end)];
+  if (/\S ?\[\^?$/.test(`x${before}`) && after.startsWith("]") && start > 0 && !/[:,[] ?\[$/.test(before))
+    return true;
+  const opensLine = start === 0 ? /^\s*\(?$/.test(before) : /\n\s*\(?$/.test(before);
+  // "545. That is all." opens a line too, but a list starts at 1 or follows a line break.
+  const mayBeItem = start > 0 || keyAt(tokens, start) === "1";
+  return (
+    opensLine &&
+    mayBeItem &&
+    /^[.)][ \t]/.test(after) &&
+    keyAt(tokens, end) !== "" &&
+    (start > 0 || hasSecondItem(tokens))
+  );
+}
+
+function hasSecondItem(tokens: readonly Token[]): boolean {
+  return tokens.some(
+    ({ key, gap }, position) => key === "2" && gap.includes("\n") && /^[.)]/.test(gapAt(tokens, position + 1)),
+  );
+}
+
+/** The 12 or the 30 of "12:30". */
+export function isPartOfTime(tokens: readonly Token[], { start, end }: Span): boolean {
+  const joinsDigits = (position: number): boolean =>
+    gapAt(tokens, position) === ":" &&
+    /^\d\d?$/.test(keyAt(tokens, position - 1)) &&
+    /^\d\d$/.test(keyAt(tokens, position));
+  return joinsDigits(start) || joinsDigits(end);
+}

@@ -1,0 +1,115 @@
+import { type DateMention, datesIn } from "./dates.js";
+import { findLoosely, isOrdinaryWord } from "./loose-match.js";
+import { isListMarker, isPartOfTime } from "./markers.js";
+import { lowerBound, NumberIndex } from "./number-index.js";
+import { type Quantity, quantitiesIn } from "./quantities.js";
+import { isBound, isDenied } from "./stance.js";
+import { coverage, gapAt, keysIn, PhraseIndex, type Span, type Token } from "./tokens.js";
+import type { Value } from "./values.js";
+
+/** A place where a text gives a gold value. */
+export interface Mention extends Span {
+  value: Value;
+}
+
+export interface Scan {
+  /** In the order of the text. */
+  mentions: Mention[];
+  quantities: Quantity[];
+  dates: DateMention[];
+}
+
+/** Looser matching costs a pass over the text for each value, so it is kept for short gold. */
+const MOST_LOOSE_VALUES = 20;
+const DECREASE = /^(decreas|declin|drop|fell|fall|fewer|less|lower|down|loss|lost|below|deficit|reduc)/;
+
+/** Finds the gold values in a text. */
+export function scan(tokens: readonly Token[], values: readonly Value[]): Scan {
+  const numbers = new NumberIndex(
+    values,
+    tokens.some(({ key }) => DECREASE.test(key)),
+  );
+  const quantities = quantitiesIn(tokens, (quantity) => numbers.find(quantity).length > 0);
+  const dates = datesIn(tokens);
+  const byDate = new Map(values.map((value) => [value.date, value]));
+  const mentions: Mention[] = [
+    ...phraseMentions(tokens, values),
+    ...dates.flatMap(({ start, end, readings }) => {
+      const value = readings.length === 1 ? byDate.get(readings[0]) : undefined;
+      return value ? { start, end, value } : [];
+    }),
+  ];
+  if (values.length <= MOST_LOOSE_VALUES) {
+    const found = new Set(mentions.map(({ value }) => value));
+    const unseen = values.filter((value) => !found.has(value) && value.keys.length > 0 && !value.date);
+    for (const value of unseen) {
+      const span = findLoosely(tokens, value, values.length === 1);
+      if (span) mentions.push({ ...span, value });
+    }
+  }
+  // The 13 of "Apollo 13" is not a number of its own, nor is a date's day; a date's year may be.
+  const inPhrase = coverage(tokens, mentions);
+  const inDate = coverage(tokens, dates);
+  const wantsDateParts = values.filter(({ number }) => number !== undefined).length > 1;
+  const free = quantities.filter(({ start, value }) => !inDate[start] || wantsDateParts || value > 999);
+  for (const quantity of free) {
+    if (inPhrase[quantity.start] && !inDate[quantity.start]) continue;
+    if (isListMarker(tokens, quantity) || isBound(tokens, quantity) || isPartOfTime(tokens, quantity)) continue;
+    for (const value of numbers.find(quantity))
+      mentions.push({ start: quantity.start, end: quantity.end, value });
+  }
+  mentions.sort((left, right) => left.start - right.start || right.end - left.end);
+  const kept = withoutNested(mentions);
+  const inMention = coverage(tokens, kept);
+  // A "not" that ends one gold value denies nothing in the next.
+  const stated = kept.filter((mention) => inMention[mention.start - 1] || !isDenied(tokens, mention));
+  return { mentions: stated, quantities, dates };
+}
+
+/** "Toy Story 2" does not also give "Toy Story", unless the two values overlap in gold's own rows. */
+function withoutNested(sorted: Mention[]): Mention[] {
+  let outer: Mention | undefined;
+  return sorted.filter((mention) => {
+    if (!outer || mention.end > outer.end) outer = mention;
+    const isNested = mention.end - mention.start < outer.end - outer.start && !outer.value.date;
+    // "Ada, Lind" may be the cells "Ada" and "Lind" as well as the cell "Ada Lind".
+    return !isNested || coversExactly(sorted, outer);
+  });
+}
+
+/** Whether smaller mentions fill a span from end to end. */
+function coversExactly(sorted: Mention[], outer: Mention): boolean {
+  let reached = outer.start;
+  for (let at = firstAt(sorted, outer.start); (sorted[at]?.start ?? outer.end) < outer.end; at++) {
+    const { start, end } = sorted[at] as Mention;
+    if (start <= reached && end - start < outer.end - outer.start) reached = Math.max(reached, end);
+  }
+  return reached >= outer.end;
+}
+
+function firstAt(sorted: Mention[], position: number): number {
+  return lowerBound(sorted.length, (index) => (sorted[index] as Mention).start < position);
+}
+
+function phraseMentions(tokens: readonly Token[], values: readonly Value[]): Mention[] {
+  const index = new PhraseIndex<Value>();
+  for (const value of values) index.set(value.keys, value);
+  return index
+    .find(tokens)
+    .filter(
+      ({ start, item }) => !isOrdinaryWord(item) || tokens[start]?.raw === item.text || tokens.length <= 2,
+    )
+    .map(({ start, end, item }) => ({ start, end, value: item }));
+}
+
+/** Whether a mention merely repeats the question: the same words, with the same neighbour. */
+export function isEcho(tokens: readonly Token[], mention: Span, questionText: string): boolean {
+  const withNeighbour = [
+    { start: mention.start - 1, end: mention.end },
+    { start: mention.start, end: mention.end + 1 },
+  ].filter(({ start, end }) => start >= 0 && end < tokens.length);
+  return withNeighbour.some((span) => {
+    const neighbourGap = gapAt(tokens, span.start < mention.start ? mention.start : mention.end);
+    return !/[.:;?!\n]/.test(neighbourGap) && questionText.includes(` ${keysIn(tokens, span).join(" ")} `);
+  });
+}

@@ -1,0 +1,65 @@
+import { fail, quoted, undecided, type Verdict } from "../verdict.js";
+import type { Reading } from "./reading.js";
+import type { Value } from "./values.js";
+
+const ASKS_FOR_ORDER =
+  /\b(in (\w+ )?order|(order|sort|rank)(ed)? (them )?by|alphabetically|chronologically|ascending|descending|from (the )?\w+est to|\w+est first)\b/i;
+
+/** Checks that each row's values stand together, and the rows in order if the question asked for one. */
+export function judgeRows({ gold, mentions, question, answer }: Reading): Verdict | undefined {
+  if (gold.rows.length < 2) return undefined;
+  const sequence = mentions.map(({ value }) => value);
+  const positions = new Map<Value, number[]>();
+  sequence.forEach((value, position) => {
+    if (!positions.get(value)?.push(position)) positions.set(value, [position]);
+  });
+  const timesInGold = new Map<Value, number>();
+  for (const value of gold.rows.flat()) timesInGold.set(value, (timesInGold.get(value) ?? 0) + 1);
+  const timesSaid = (value: Value): number => positions.get(value)?.length ?? 0;
+  // Overlapping mentions lengthen the sequence without putting anything between a row's values.
+  const slack = mentions.some((mention, index) => mention.start < (mentions[index - 1]?.end ?? 0)) ? 3 : 0;
+
+  const rowPositions: number[] = [];
+  for (const row of gold.rows) {
+    // A value that rows share may be said once, as the heading of a group.
+    const own = row.filter((value) => timesSaid(value) >= (timesInGold.get(value) ?? 0));
+    const [anchor] = own.toSorted((left, right) => timesSaid(left) - timesSaid(right));
+    const reach = row.length - 1 + slack;
+    const position = (anchor ? (positions.get(anchor) ?? []) : []).find((at) => {
+      const near = sequence.slice(Math.max(0, at - reach), at + reach + 1);
+      return own.every((value) => near.includes(value));
+    });
+    if (anchor && position === undefined) {
+      const reason = `The values of the gold row ${quoted(row.map(({ text }) => text).join(", "))} are not together.`;
+      return /respectively/i.test(answer) || isByColumn(gold.rows, sequence) ? undecided(reason) : fail(reason);
+    }
+    if (position !== undefined) rowPositions.push(position);
+  }
+  const isSwapped = slack === 0 && isMispaired(gold.rows, sequence);
+  if (isSwapped && !isByColumn(gold.rows, sequence))
+    return fail("The answer pairs values from different gold rows.");
+  const isOutOfOrder = rowPositions.some((position, index) => position < (rowPositions[index - 1] ?? 0));
+  if (isOutOfOrder && slack === 0 && ASKS_FOR_ORDER.test(question))
+    return fail("The rows are not in the order asked for.");
+  return undefined;
+}
+
+/** When the answer gives each cell exactly once, it must divide into gold's rows. */
+function isMispaired(rows: Value[][], sequence: Value[]): boolean {
+  const width = rows[0]?.length ?? 0;
+  if (width < 2 || rows.some((row) => row.length !== width) || sequence.length !== rows.length * width)
+    return false;
+  const signature = (values: Value[]): string =>
+    values
+      .map(({ id }) => id)
+      .sort()
+      .join("\n");
+  const expected = new Set(rows.map(signature));
+  return rows.some((_, index) => !expected.has(signature(sequence.slice(index * width, (index + 1) * width))));
+}
+
+/** All of the first column, then the rest. */
+function isByColumn(rows: Value[][], sequence: Value[]): boolean {
+  const firstColumn = new Set(rows.map((row) => row[0]));
+  return firstColumn.size > 1 && sequence.slice(0, firstColumn.size).every((value) => firstColumn.has(value));
+}

@@ -1,0 +1,46 @@
+import { canonicalJson } from "../formats/json.js";
+import { observationsOf, type ReplayedCall } from "./replay.js";
+import { Evidence } from "./rules/evidence.js";
+import { nearlyEqual } from "./rules/quantities.js";
+import { fail, pass, quoted, type Verdict } from "./verdict.js";
+
+export interface ToolUseVerdict extends Verdict {
+  /** The share of the agent's calls that match a gold call. Null when it made none. */
+  precision: number | null;
+  /** The share of gold calls that the agent matched. Null when gold has none. */
+  recall: number | null;
+}
+
+/** Whether the agent's results hold what the gold calls return, compared as values. */
+export function judgeToolUse(
+  gold: ReplayedCall[],
+  predicted: ReplayedCall[],
+  evidence: Evidence,
+): ToolUseVerdict {
+  const unmatched = gold.map(signature);
+  let matches = 0;
+  for (const call of predicted) {
+    const position = unmatched.indexOf(signature(call));
+    if (position >= 0) matches += unmatched.splice(position, 1).length;
+  }
+  const rates = {
+    precision: predicted.length > 0 ? matches / predicted.length : null,
+    recall: gold.length > 0 ? matches / gold.length : null,
+  };
+  const needed = unmatched.length === 0 ? [] : [...new Evidence(observationsOf(gold)).facts.values()];
+  const lacking = needed.find(
+    ({ value }) => !evidence.facts.has(value.id) && !holdsNearly(evidence, value.number),
+  );
+  if (!lacking) return { ...pass("The results hold the gold evidence."), ...rates };
+  return { ...fail(`The results lack ${quoted(lacking.value.text)}, which the gold calls return.`), ...rates };
+}
+
+/** Two calls match when the same tool gave the same values, however the arguments were spelt. */
+function signature({ name, observation }: ReplayedCall): string {
+  return `${name} ${canonicalJson(observation?.data)}`;
+}
+
+function holdsNearly(evidence: Evidence, number: number | undefined): boolean {
+  if (number === undefined) return false;
+  return [...evidence.columns.values()].some((column) => column.some((other) => nearlyEqual(number, other)));
+}
