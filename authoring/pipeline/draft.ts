@@ -1,0 +1,41 @@
+import type { ToolCall } from "../../formats/tools.js";
+import type { Cell } from "./domain-source.js";
+import { mentions } from "./wording.js";
+
+/** A longer answer tests copying, not tool use. */
+export const MOST_ANSWER_ROWS = 12;
+const LONGEST_CELL = 120;
+
+export type Flaw = "empty" | "tie" | "namesake" | "too long" | "given away" | "failed call" | "duplicate";
+
+/** Thrown for a draw that would make a bad task. Another is drawn. */
+export class Rejection {
+  constructor(readonly flaw: Flaw) {}
+}
+
+export interface DraftTurn {
+  query: string;
+  answer: Cell[][];
+  calls: ToolCall[];
+  responses: string[];
+}
+
+/** A task before it is written. */
+export interface Draft {
+  template: string;
+  turns: DraftTurn[];
+}
+
+/** The rows as a gold answer, if they make a good one for a reader who has seen `known`. */
+export function checkedAnswer(rows: unknown[][], known: string): Cell[][] {
+  const cells = rows.flat();
+  const isUsable = (cell: unknown): boolean =>
+    typeof cell === "number" ? Number.isFinite(cell) : typeof cell === "string" && /[\p{L}\p{N}]/u.test(cell);
+  // A count of 0 is what a wrong argument gives too.
+  if (!cells.every(isUsable) || cells.every((cell) => cell === 0)) throw new Rejection("empty");
+  if (rows.length > MOST_ANSWER_ROWS || cells.some((cell) => String(cell).length > LONGEST_CELL)) {
+    throw new Rejection("too long");
+  }
+  if (cells.some((cell) => mentions(known, cell as Cell))) throw new Rejection("given away");
+  return rows as Cell[][];
+}

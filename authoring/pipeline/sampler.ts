@@ -1,0 +1,54 @@
+import { sha256 } from "../../formats/json.js";
+import type { Random } from "../../formats/random.js";
+import type { Scope, Template } from "./domain-source.js";
+import { type Draft, type Flaw, Rejection } from "./draft.js";
+import type { ValuePools } from "./value-pools.js";
+
+const DRAWS_PER_TASK = 30;
+
+export interface Recipe extends Template {
+  /** The template's text, from which its id and its random stream come. */
+  wording: string;
+  variables: string[];
+  make(scope: Scope, random: Random): Omit<Draft, "template"> | Promise<Omit<Draft, "template">>;
+}
+
+/** Draws tasks from templates, and counts the draws that it had to drop. */
+export class Sampler {
+  readonly dropped: Partial<Record<Flaw, number>> = {};
+  /** The wordings that gave no task at all. */
+  readonly barren: string[] = [];
+  private readonly asked = new Set<string>();
+
+  constructor(
+    private readonly pools: ValuePools,
+    private readonly random: Random,
+  ) {}
+
+  async sample(recipe: Recipe, uses: number): Promise<Draft[]> {
+    const random = this.random.fork(recipe.wording);
+    const template = sha256(recipe.wording).slice(0, 10);
+    const tried = new Set<string>();
+    const answers = new Set<string>();
+    const drafts: Draft[] = [];
+    for (let draws = 0; draws < uses * DRAWS_PER_TASK && drafts.length < uses; draws++) {
+      const scope = this.pools.draw(recipe.variables, recipe, random);
+      if (!scope || tried.size === tried.add(JSON.stringify(scope)).size) continue;
+      try {
+        const draft = await recipe.make(scope, random);
+        const questions = draft.turns.map(({ query }) => query.toLowerCase()).join("\n");
+        // Tasks of one template get different answers, so that no fixed reply serves them.
+        const answer = JSON.stringify(draft.turns.at(-1)?.answer);
+        if (this.asked.has(questions) || answers.has(answer)) throw new Rejection("duplicate");
+        this.asked.add(questions);
+        answers.add(answer);
+        drafts.push({ template, ...draft });
+      } catch (error) {
+        if (!(error instanceof Rejection)) throw error;
+        this.dropped[error.flaw] = (this.dropped[error.flaw] ?? 0) + 1;
+      }
+    }
+    if (drafts.length === 0) this.barren.push(recipe.wording);
+    return drafts;
+  }
+}

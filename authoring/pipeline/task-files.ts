@@ -1,0 +1,48 @@
+import type { Capability } from "../../formats/capabilities.js";
+import type { Dataset } from "../../formats/dataset.js";
+import { sha256 } from "../../formats/json.js";
+import { answerText } from "../../formats/tasks.js";
+import { writeJsonArray } from "../../formats/write-file.js";
+import type { Draft } from "./draft.js";
+
+/** An id in VAKRA's form. It follows from the questions, and says nothing about the answer. */
+export function taskId(capability: Capability, domain: string, { turns }: Draft): string {
+  const hash = sha256(JSON.stringify([capability, domain, turns.map(({ query }) => query)]));
+  return `${hash.slice(0, 12)}-${hash.slice(12, 24)}`;
+}
+
+/** Writes a domain's input and gold files, in VAKRA's schema. */
+export function writeTaskFiles(
+  dataset: Dataset,
+  capability: Capability,
+  domain: string,
+  drafts: Draft[],
+): void {
+  const identified = drafts.map((draft) => ({ ...draft, uuid: taskId(capability, domain, draft) }));
+  const inputs = identified.map(({ uuid, turns }) => ({
+    uuid,
+    domain,
+    num_turns: turns.length,
+    dialogue: {
+      turns: turns.map(({ query, answer }, turn_id) => ({
+        turn_id,
+        query,
+        answer: turn_id < turns.length - 1 ? answerText(answer) : undefined,
+      })),
+    },
+    additional_instructions: "",
+  }));
+  const gold = identified.map(({ uuid, template, turns }) => ({
+    uuid,
+    domain,
+    template,
+    output: turns.map(({ query, answer, calls, responses }, turn_id) => ({
+      turn_id,
+      query,
+      answer,
+      sequence: { tool_call: calls, tool_response: responses },
+    })),
+  }));
+  writeJsonArray(dataset.inputPath(capability, domain), inputs, 0);
+  writeJsonArray(dataset.goldPath(capability, domain), gold, 0);
+}

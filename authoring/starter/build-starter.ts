@@ -1,0 +1,65 @@
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import Database from "better-sqlite3";
+import { Dataset, writeManifest } from "../../formats/dataset.js";
+import { InputError, messageOf } from "../../formats/errors.js";
+import { Random } from "../../formats/random.js";
+import { readTextFile } from "../../formats/text-file.js";
+import { buildDomain, type DomainSummary } from "../pipeline/build-domain.js";
+import { fillLeague } from "./hockey/league.js";
+import { readSource, sourcePath } from "./read-source.js";
+
+const STARTER_SEED = "toolgauge";
+
+const DOMAINS: Record<string, (database: Database.Database, random: Random) => void> = {
+  hockey: fillLeague,
+};
+
+/** Builds the starter suite into a folder. The same seed gives the same bytes. */
+export async function buildStarter(folder: string, seed: string = STARTER_SEED): Promise<DomainSummary[]> {
+  // The manifest comes first, because it keeps VAKRA's path variables from redirecting the files.
+  writeManifest(folder, { name: seed === STARTER_SEED ? "starter" : "private starter", starter: true });
+  const dataset = new Dataset(folder);
+  const summaries: DomainSummary[] = [];
+  for (const [domain, fillTables] of Object.entries(DOMAINS)) {
+    const random = new Random(seed).fork(domain);
+    const database = new Database(":memory:");
+    try {
+      database.pragma("foreign_keys = OFF");
+      database.exec(readTextFile(sourcePath(domain, "schema.sql")));
+      database.transaction(fillTables)(database, random.fork("tables"));
+      mkdirSync(dirname(dataset.databasePath(domain)), { recursive: true });
+      database.prepare("VACUUM INTO ?").run(dataset.databasePath(domain));
+      summaries.push(await buildDomain(dataset, database, readSource(domain), random.fork("tasks")));
+    } finally {
+      database.close();
+    }
+  }
+  return summaries;
+}
+
+/** Builds the suite beside its place and then moves it there, so that no process ever sees half of it. */
+export async function installStarter(folder: string): Promise<void> {
+  let draft: string;
+  try {
+    mkdirSync(dirname(folder), { recursive: true });
+    draft = mkdtempSync(`${folder}.draft-`);
+  } catch (error) {
+    throw new InputError(
+      `The starter suite cannot be built in ${dirname(folder)} (${messageOf(error)}).`,
+      "Set TOOLGAUGE_CACHE to a folder that you can write to.",
+    );
+  }
+  const isInstalled = (): boolean => existsSync(join(folder, "dataset.json"));
+  try {
+    await buildStarter(join(draft, "suite"));
+    // A cache cleaner may have left the folders and taken the files.
+    if (!isInstalled()) rmSync(folder, { recursive: true, force: true });
+    renameSync(join(draft, "suite"), folder);
+  } catch (error) {
+    // Another process got there first, with the same bytes.
+    if (!isInstalled()) throw error;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,71 @@
+import { Command, CommanderError } from "commander";
+import { loadEnvFile } from "../formats/env-file.js";
+import { codeOf, InputError, isHarnessFault, messageOf, suggest } from "../formats/errors.js";
+import { VERSION } from "../formats/package-info.js";
+import { redact, registerEnvironmentSecrets } from "../formats/secrets.js";
+
+/** A command's module adds its flags and action, and is loaded only when asked for. */
+type Load = () => Promise<{ define(command: Command): void }>;
+
+const COMMANDS: Record<string, [summary: string, load: Load]> = {
+  run: ["Run an agent, then score it where there is gold", () => import("./commands/run.js")],
+  evaluate: ["Score or rescore a run", () => import("./commands/evaluate.js")],
+  validate: ["Check submission files", () => import("./commands/validate.js")],
+  tools: ["List a domain's tools", () => import("./commands/tools.js")],
+  call: ["Call one tool", () => import("./commands/call.js")],
+  mcp: ["Serve a domain's tools over MCP on stdio", () => import("./commands/mcp.js")],
+  serve: ["Serve tools over HTTP: REST, OpenAPI and MCP", () => import("./commands/serve.js")],
+  import: ["Import the tools of a VAKRA checkout", () => import("./commands/import.js")],
+};
+
+/** Runs `toolgauge`, or with `alias` one of its commands as an executable of its own. */
+export async function main(alias?: { command: string; name: string }): Promise<void> {
+  // A reader that has seen enough, such as `head`, is no error.
+  process.stdout.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? 0 : 1));
+  try {
+    loadEnvFile();
+    registerEnvironmentSecrets();
+    const words = process.argv.slice(2);
+    const [name, ...rest] = alias
+      ? [alias.command, ...words]
+      : words[0] === "help"
+        ? [...words.slice(1, 2), "--help"]
+        : words;
+    if (name === undefined || name.startsWith("-")) return overview(name);
+    const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+    if (!entry) throw new InputError(`There is no command "${name}".`, suggest(name, Object.keys(COMMANDS)));
+    const command = new Command(alias?.name ?? `toolgauge ${name}`).description(entry[0]).version(VERSION);
+    command.exitOverride().showHelpAfterError("Add --help to see the options.");
+    (await entry[1]()).define(command);
+    await command.parseAsync(rest.map(withUsualSpelling), { from: "user" });
+  } catch (error) {
+    process.exitCode = report(error);
+  }
+}
+
+/** VAKRA spells some flags with underscores, and calls the capability by two other names. */
+function withUsualSpelling(word: string): string {
+  return word.replace(/^--[a-z_-]+/, (flag) =>
+    flag.replaceAll("_", "-").replace(/^--capability-(id|name)$/, "--capability"),
+  );
+}
+
+function overview(flag: string | undefined): void {
+  if (flag === "--version" || flag === "-V") return void process.stdout.write(`${VERSION}\n`);
+  if (flag !== undefined && flag !== "--help" && flag !== "-h") {
+    throw new InputError(`A command must come before ${flag}.`, "See toolgauge --help.");
+  }
+  const rows = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(11)}${summary}\n`);
+  process.stdout.write(
+    `Usage: toolgauge COMMAND [options]\n\n${rows.join("")}\nAdd --help to a command to see its options.\n`,
+  );
+}
+
+/** Prints an error and gives the exit code: 2 for bad usage or input, 1 for anything else. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const isExpected = error instanceof InputError || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/);
+  const text = isExpected || !(error instanceof Error) ? messageOf(error) : (error.stack ?? error.message);
+  process.stderr.write(`error: ${redact(text)}\n`);
+  return error instanceof InputError ? 2 : 1;
+}

@@ -1,0 +1,135 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { ModelOptions } from "../agents/providers/providers.js";
+import type { ConnectionKind, ConnectionOptions } from "../environment/mcp/connectors.js";
+import { type Capability, parseCapability } from "../formats/capabilities.js";
+import type { Split } from "../formats/dataset.js";
+import { InputError } from "../formats/errors.js";
+
+export function wholeNumber(least: number, most = 1_000_000_000): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function decimal(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== "" && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
+  };
+}
+
+export const seconds: (text: string) => number = decimal(0.001, 1_000_000);
+
+/** For a flag that may be repeated, or given a list with commas. */
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((item) => item.trim())];
+}
+
+export interface DataFlags {
+  data?: string;
+  split?: Split;
+}
+
+export function addDataFlags(command: Command): Command {
+  return command
+    .option("--data <dir>", "the dataset (default: TOOLGAUGE_DATA, ./data, or the starter suite)")
+    .addOption(new Option("--split <name>", "which tasks to use (default: test)").choices(["test", "train"]));
+}
+
+export interface EnvironmentFlags extends DataFlags {
+  toolTimeout?: number;
+  connection?: ConnectionKind;
+}
+
+/** The flags of a command that serves tools. */
+export function addEnvironmentFlags(command: Command): Command {
+  return addDataFlags(command).option(
+    "--tool-timeout <seconds>",
+    "the time limit of one tool call (default: 30)",
+    seconds,
+  );
+}
+
+/** The flags of a command that calls tools. */
+export function addConnectionFlags(command: Command): Command {
+  return addEnvironmentFlags(command).addOption(
+    new Option("--connection <kind>", "how to reach the tools (default: in-process)").choices([
+      "in-process",
+      "stdio",
+      "http",
+    ]),
+  );
+}
+
+export function environmentOptions(flags: EnvironmentFlags): DataFlags & ConnectionOptions {
+  return {
+    data: flags.data,
+    split: flags.split,
+    toolTimeoutSeconds: flags.toolTimeout,
+    connection: flags.connection,
+  };
+}
+
+export interface DomainFlags {
+  capability: Capability;
+  domain?: string;
+}
+
+/** The flags that pick one tool set. */
+export function addDomainFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--capability <n>", "1 to 4").argParser(parseCapability).default(2).env("CAPABILITY_ID"),
+    )
+    .addOption(new Option("--domain <name>", "the domain").env("MCP_DOMAIN"));
+}
+
+/** The domain asked for, or the only one there is. */
+export function requireDomain(domain: string | undefined, available: string[]): string {
+  const chosen = domain || (available.length === 1 ? available[0] : undefined);
+  if (chosen) return chosen;
+  const choices = available.length > 0 ? `, one of: ${available.join(", ")}` : "";
+  throw new InputError("No domain was chosen.", `Add --domain${choices}.`);
+}
+
+export interface ScoringFlags {
+  judgeProvider?: string;
+  judgeModel?: string;
+  judgeBaseUrl?: string;
+  maxRetries?: number;
+  failUnder?: number;
+  json?: boolean;
+}
+
+export function addScoringFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--scoring <mode>", "how to score").choices(["strict"]).default("strict"))
+    .option("--judge-provider <name>", "the provider of a model that settles undecided answers")
+    .option("--judge-model <name>", "that model")
+    .option("--judge-base-url <url>", "that model's server")
+    .option("--max-retries <n>", "retries of a failed model request (default: 5)", wholeNumber(0, 100))
+    .option(
+      "--fail-under <score>",
+      "exit with 1 below this score: a fraction, or a percentage such as 80%",
+      scoreThreshold,
+    )
+    .option("--json", "print the result as JSON");
+}
+
+function scoreThreshold(text: string): number {
+  const value = decimal(0, 100)(text.replace(/%$/, ""));
+  return text.endsWith("%") || value > 1 ? value / 100 : value;
+}
+
+/** With only a model named, the judge uses the agent's provider. */
+export function judgeOptions(
+  flags: ScoringFlags & { provider?: string; baseUrl?: string },
+): ModelOptions | undefined {
+  const { judgeProvider, judgeModel, judgeBaseUrl, maxRetries } = flags;
+  if (!judgeProvider && !judgeModel && !judgeBaseUrl) return undefined;
+  const provider = judgeProvider ?? (judgeBaseUrl ? "openai" : flags.provider);
+  if (!provider) throw new InputError("The judge has a model but no provider.", "Add --judge-provider.");
+  const baseUrl = judgeBaseUrl ?? (judgeProvider ? undefined : flags.baseUrl);
+  return { provider, model: judgeModel, baseUrl, maxRetries };
+}

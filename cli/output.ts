@@ -1,0 +1,40 @@
+import { redact } from "../formats/secrets.js";
+
+/** Text from data or agents must not be able to move the cursor or recolour the terminal. */
+const printable = (text: string): string => redact(text).replace(/[^\P{Cc}\n\t]/gu, " ");
+
+/** Results go to stdout. */
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
+}
+
+/** Progress and remarks go to stderr. */
+export function remark(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${redact(JSON.stringify(value, null, 2))}\n`);
+}
+
+export const percent = (fraction: number): string => `${(fraction * 100).toFixed(1)}%`;
+
+export const count = (amount: number): string => amount.toLocaleString("en-US");
+
+/** The first column is aligned left and the others right. */
+export function table(rows: (string | number)[][]): string {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    Math.max(...rows.map((row) => String(row[column] ?? "").length)),
+  );
+  const pad = (cell: string | number, column: number): string =>
+    column === 0 ? String(cell).padEnd(widths[0] ?? 0) : String(cell).padStart(widths[column] ?? 0);
+  return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
+}
+
+/** Ends the process once its output is written, whatever timers or sockets an agent left open. */
+export async function exitWhenFlushed(): Promise<never> {
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))),
+  );
+  process.exit();
+}

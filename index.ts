@@ -1,0 +1,26 @@
+export {
+  type AgentContext,
+  type AgentInterface,
+  type AgentResponse,
+  type AgentTools,
+  type DataPeek,
+  IterationLimitError,
+  type Message,
+  questionOf,
+} from "./agents/agent-interface.js";
+export { type AgentOptions, createAgent } from "./agents/create-agent.js";
+export type { ModelOptions } from "./agents/providers/providers.js";
+export type { Progress } from "./benchmark/runner.js";
+export type { Evaluation } from "./evaluator/evaluate.js";
+export type { Capability } from "./formats/capabilities.js";
+export type { Dataset } from "./formats/dataset.js";
+export { HarnessFault, InputError } from "./formats/errors.js";
+export type { Usage } from "./formats/journal.js";
+export type { SubmissionRecord } from "./formats/submission.js";
+export type { Task } from "./formats/tasks.js";
+export type { ToolArguments, ToolCall, ToolDefinition, ToolResult } from "./formats/tools.js";
+export { type ConnectOptions, connectTools, type ToolClient } from "./library/connect-tools.js";
+export { type EvaluateOptions, evaluateRun } from "./library/evaluate-run.js";
+export { type DataOptions, openDataset } from "./library/open-dataset.js";
+export { type RunOptions, type RunResult, runBenchmark } from "./library/run-benchmark.js";
+export { type ValidateOptions, type Validation, validateOutput } from "./library/validate-output.js";

@@ -1,0 +1,39 @@
+import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
+import type { Capability } from "../formats/capabilities.js";
+import type { ToolArguments, ToolDefinition, ToolResult } from "../formats/tools.js";
+import { type DataOptions, openDataset } from "./open-dataset.js";
+
+export interface ConnectOptions extends DataOptions, ConnectionOptions {
+  /** The default is 2. */
+  capability?: Capability;
+  domain: string;
+}
+
+export interface ToolClient {
+  list(): Promise<ToolDefinition[]>;
+  call(name: string, args?: ToolArguments): Promise<ToolResult>;
+  close(): Promise<void>;
+}
+
+/** An MCP connection to one domain's tools. Close it when done. */
+export async function connectTools(options: ConnectOptions): Promise<ToolClient> {
+  const { capability = 2, domain } = options;
+  const connector = new Connector(await openDataset(options), options);
+  const connection = await connector.connect(capability, domain).catch(async (error) => {
+    await connector.close();
+    throw error;
+  });
+  let ready: Promise<void> | undefined;
+  return {
+    list: () => connection.list(),
+    call: async (name, args) => {
+      ready ??= connector.checkReady(capability, domain);
+      await ready;
+      return connection.call(name, args);
+    },
+    close: async () => {
+      await connection.close();
+      await connector.close();
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
+import { capabilityInName, runFolders } from "../evaluator/locate.js";
+import type { EvaluationSource } from "../evaluator/predictions.js";
+import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
+import { type Dataset, holdsDataset } from "../formats/dataset.js";
+import { InputError } from "../formats/errors.js";
+import { Journal } from "../formats/journal.js";
+import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
+import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
+
+export interface EvaluateOptions extends DataOptions, ScoringOptions {
+  /** Needed only where neither a journal, the folder's name nor the task ids tell it. */
+  capability?: Capability;
+  /** A folder of `<domain>.json` gold files, in place of the dataset's. */
+  goldFolder?: string;
+}
+
+/** Scores a run, or a folder of VAKRA prediction files: one evaluation for each capability in it. */
+export async function evaluateRun(path: string, options: EvaluateOptions = {}): Promise<Evaluation[]> {
+  const all = runFolders(path);
+  const folders = all.filter(
+    (folder) => all.length === 1 || !options.capability || capabilityInName(folder) === options.capability,
+  );
+  if (folders.length === 0)
+    throw new InputError(
+      `${path} has no run of capability ${options.capability}.`,
+      "Leave the capability out.",
+    );
+  if (folders.length > 1 && (options.resultsPath || options.goldFolder)) {
+    throw new InputError(`${path} holds ${folders.length} capabilities.`, "Choose one with --capability.");
+  }
+  const evaluations: Evaluation[] = [];
+  for (const folder of folders)
+    evaluations.push(await evaluateSource(await sourceOf(folder, options), options));
+  return evaluations;
+}
+
+export async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {
+  const journal = Journal.open(folder);
+  const recorded = journal?.header.settings.capability;
+  if (recorded && options.capability && recorded !== options.capability) {
+    throw new InputError(
+      `${folder} is a run of capability ${recorded}, not ${options.capability}.`,
+      "Leave the capability out.",
+    );
+  }
+  // VAKRA's users name only the gold folder, which lies three levels inside its dataset.
+  const around = options.goldFolder && dirname(dirname(dirname(resolve(options.goldFolder))));
+  const data = options.data ?? (around && holdsDataset(around) ? around : undefined);
+  const dataset = await openDatasetOfRun(journal?.header, { ...options, data });
+  const capability =
+    recorded ?? options.capability ?? capabilityInName(folder) ?? capabilityByIds(folder, dataset);
+  const goldFolder = options.goldFolder ?? join(dataset.taskFolder(capability), "output");
+  return { capability, dataset, journal, predictionFolder: folder, goldFolder };
+}
+
+function capabilityByIds(folder: string, dataset: Dataset): Capability {
+  for (const domain of submittedDomains(folder)) {
+    const candidates = ALL_CAPABILITIES.filter((capability) =>
+      existsSync(dataset.inputPath(capability, domain)),
+    );
+    const predictions = candidates.length > 0 ? readPredictions(submissionPath(folder, domain)) : undefined;
+    const found = candidates.find((capability) =>
+      dataset.tasks(capability, domain).some(({ uuid }) => predictions?.has(uuid)),
+    );
+    if (found) return found;
+  }
+  throw new InputError(
+    `No prediction in ${folder} is for a task of ${dataset.manifest.name}.`,
+    "Name the dataset with --data, or the capability with --capability.",
+  );
+}

@@ -1,0 +1,51 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { cacheFolder } from "../formats/cache-folder.js";
+import { Dataset, holdsDataset, type Split } from "../formats/dataset.js";
+import { InputError } from "../formats/errors.js";
+import type { RunHeader } from "../formats/journal.js";
+import { compiledPath } from "../formats/package-info.js";
+
+export interface DataOptions {
+  /** A dataset's folder. The default is TOOLGAUGE_DATA, then `./data` if it holds one, then the starter suite. */
+  data?: string;
+  split?: Split;
+}
+
+/** The folder that `import`, `download` and `generate` write to. */
+export function dataFolder({ data }: DataOptions): string {
+  return data || process.env.TOOLGAUGE_DATA || "data";
+}
+
+export async function openDataset(options: DataOptions = {}): Promise<Dataset> {
+  const folder = dataFolder(options);
+  if (holdsDataset(folder)) return new Dataset(folder, options.split);
+  if (folder === "starter" || !(options.data || process.env.TOOLGAUGE_DATA)) {
+    return new Dataset(await starterFolder(), options.split);
+  }
+  throw new InputError(
+    existsSync(folder)
+      ? `${folder} holds no dataset: it has no catalogs, databases or tasks.`
+      : `${folder} does not exist.`,
+    "Check --data and TOOLGAUGE_DATA, or leave both out to use the starter suite.",
+  );
+}
+
+/** The dataset that a run used, unless the caller names another. */
+export function openDatasetOfRun(header: RunHeader | undefined, options: DataOptions): Promise<Dataset> {
+  if (!header) return openDataset(options);
+  const { path, starter } = header.dataset;
+  const split = options.split ?? header.settings.split;
+  if (options.data) return openDataset({ data: options.data, split });
+  if (holdsDataset(path) || starter) return openDataset({ data: holdsDataset(path) ? path : "starter", split });
+  if (holdsDataset(dataFolder(options))) return openDataset({ split });
+  throw new InputError(`The run's dataset is no longer at ${path}.`, "Say where it is with --data.");
+}
+
+/** The starter suite is built on first use, under a name that changes with its sources. */
+async function starterFolder(): Promise<string> {
+  const folder = join(cacheFolder(), `starter-${readFileSync(compiledPath("starter-id"), "utf8")}`);
+  if (!existsSync(join(folder, "dataset.json")))
+    await (await import("../authoring/starter/build-starter.js")).installStarter(folder);
+  return folder;
+}

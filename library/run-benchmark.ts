@@ -1,0 +1,119 @@
+import { setMaxListeners } from "node:events";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import pLimit from "p-limit";
+import { type ModelOptions, resolveEndpoint } from "../agents/providers/providers.js";
+import { JournalWriter } from "../benchmark/journal-writer.js";
+import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark/run-folder.js";
+import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
+import { requireWhole } from "../benchmark/settings.js";
+import { type Evaluation, evaluateSource } from "../evaluator/evaluate.js";
+import { lockFolder } from "../formats/folder-lock.js";
+import type { RunHeader } from "../formats/journal.js";
+import { registerEnvironmentSecrets } from "../formats/secrets.js";
+import {
+  type Cleanup,
+  capabilitiesOf,
+  type PreparedRun,
+  type PrepareOptions,
+  prepareRun,
+} from "./prepare-run.js";
+
+export const DEFAULT_CONCURRENCY = 4;
+
+export interface RunOptions extends PrepareOptions {
+  /** How many tasks run at a time, over all domains and capabilities. */
+  concurrency?: number;
+  /** Runs the capabilities side by side, not one after another. */
+  parallel?: boolean;
+  /** False leaves the run unscored. */
+  evaluate?: boolean;
+  judge?: ModelOptions;
+  /** Interrupts the run, which can then be resumed. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+export interface RunResult extends RunOutcome {
+  dataset: RunHeader["dataset"];
+  settings: RunHeader["settings"];
+  evaluation?: Evaluation;
+  /** Why there is no evaluation, when there is none. */
+  notScored?: string;
+}
+
+/** Runs an agent and scores it where there is gold: one result for each capability. */
+export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
+  const { concurrency = DEFAULT_CONCURRENCY, signal, onProgress } = options;
+  requireWhole("concurrency", concurrency, 1);
+  registerEnvironmentSecrets();
+  // A judge with no key should stop the run now, not after it has been paid for.
+  if (options.judge) resolveEndpoint(options.judge);
+  if (signal) setMaxListeners(0, signal);
+  const capabilities = capabilitiesOf(options);
+  const controls: RunControls = { concurrency, limit: pLimit(concurrency), signal, onProgress };
+  const cleanups: Cleanup[] = [];
+  try {
+    const prepared: PreparedRun[] = [];
+    for (const capability of capabilities)
+      prepared.push(await prepareRun(capability, capabilities.length > 1, options, cleanups));
+    // Every journal is begun first, so that a resumed run knows of capabilities that never got their turn.
+    const runs = prepared.map((run) => begin(run, options, cleanups));
+    const results: RunResult[] = [];
+    if (options.parallel) return await allOrFirstError(runs.map((run) => execute(run, options, controls)));
+    for (const run of runs) results.push(await execute(run, options, controls));
+    return results;
+  } finally {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+  }
+}
+
+interface BegunRun extends PreparedRun {
+  folder: string;
+  writer: JournalWriter;
+}
+
+function begin(run: PreparedRun, { overwrite }: RunOptions, cleanups: Cleanup[]): BegunRun {
+  const { header } = run.plan;
+  const folder = run.folder ?? createDefaultFolder(header.settings.capability);
+  if (!run.folder) cleanups.push(lockFolder(folder));
+  if (overwrite) removeRun(folder, header.settings.domains);
+  if (run.earlier) removeDerivedFiles(folder, header.settings.domains);
+  const writer = run.earlier ? JournalWriter.continue(run.earlier) : JournalWriter.create(folder, header);
+  cleanups.push(() => writer.close());
+  return { ...run, folder, writer };
+}
+
+async function execute(
+  { plan, folder, writer }: BegunRun,
+  options: RunOptions,
+  controls: RunControls,
+): Promise<RunResult> {
+  const { dataset, header } = plan;
+  const { capability, domains } = header.settings;
+  const outcome = await new Runner(plan, folder, writer, controls).run();
+  await plan.connector.close();
+  const result: RunResult = { ...outcome, dataset: header.dataset, settings: header.settings };
+  const later = `Score it with: toolgauge evaluate ${folder}`;
+  if (options.evaluate === false || options.signal?.aborted) return { ...result, notScored: later };
+  if (!domains.some((domain) => existsSync(dataset.goldPath(capability, domain)))) {
+    return {
+      ...result,
+      notScored: `The ${dataset.split} split has no gold for these tasks, so there is no score. The files are ready to submit.`,
+    };
+  }
+  const goldFolder = join(dataset.taskFolder(capability), "output");
+  const source = { capability, dataset, journal: writer.journal, predictionFolder: folder, goldFolder };
+  try {
+    return { ...result, evaluation: await evaluateSource(source, { ...options, domains: undefined }) };
+  } catch (error) {
+    if (options.signal?.aborted) return { ...result, notScored: later };
+    throw error;
+  }
+}
+
+/** Waits for all, so that nothing is still writing when the folders are unlocked. */
+async function allOrFirstError<T>(promises: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}

@@ -1,0 +1,24 @@
+// Compiles the package into dist/. Plain JavaScript, because it runs before anything is compiled.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+const require = createRequire(import.meta.url);
+const manifest = require("../package.json");
+const tsc = join(dirname(require.resolve("typescript/package.json")), "bin/tsc");
+
+rmSync("dist", { recursive: true, force: true });
+execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
+for (const executable of Object.values(manifest.bin)) chmodSync(executable, 0o755);
+
+// The cached starter suite is filed under this hash, so a stale one is never served.
+const hash = createHash("sha256").update(manifest.version);
+for (const folder of ["data/starter", "dist/authoring", "dist/environment", "dist/formats"]) {
+  for (const name of readdirSync(folder, { recursive: true }).sort()) {
+    const path = join(folder, name);
+    if (statSync(path).isFile()) hash.update(readFileSync(path));
+  }
+}
+writeFileSync("dist/starter-id", hash.digest("hex").slice(0, 16));
