@@ -1,6 +1,7 @@
 import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
 import { HarnessFault } from "../formats/errors.js";
+import { GoldReferences } from "../formats/gold-calls.js";
 import { answerText, type Gold } from "../formats/tasks.js";
 import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";
 
@@ -18,10 +19,14 @@ export class OracleAgent implements AgentInterface {
 
   constructor(private readonly dataset: Dataset) {}
 
-  async run(_input: unknown, { task, tools }: AgentContext): Promise<AgentResponse> {
+  async run(_input: unknown, { task, tools, initialData }: AgentContext): Promise<AgentResponse> {
     const gold = task && this.goldOf(task.capability, task.domain)?.get(task.uuid);
     if (!gold) throw new HarnessFault("The oracle needs gold, and this task has none.");
-    for (const call of gold.calls) await tools.call(call.name, call.arguments);
+    const references = new GoldReferences(gold.start?.label, initialData?.handle);
+    for (const given of gold.calls) {
+      const call = references.resolve(given);
+      references.note(given, (await tools.call(call.name, call.arguments)).text);
+    }
     return { content: answerText(gold.answer) };
   }
 

@@ -1,11 +1,18 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import type { AgentContext, AgentInterface, AgentResponse, Message } from "../agents/agent-interface.js";
-import { shortlist } from "../agents/shortlist.js";
+import type {
+  AgentContext,
+  AgentInterface,
+  AgentResponse,
+  DataPeek,
+  Message,
+} from "../agents/agent-interface.js";
+import { shortlist, type ToolRanker } from "../agents/shortlist.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
 import { addUsage, noUsage, type Outcome, type RunSettings, type TaskEntry } from "../formats/journal.js";
+import { parseJson } from "../formats/json.js";
 import { answerText, type Task } from "../formats/tasks.js";
 import { excerpt } from "../formats/tools.js";
 import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
@@ -18,6 +25,7 @@ export interface AttemptSetup {
   agent: AgentInterface;
   settings: RunSettings;
   sessions: DomainSessions;
+  rank?: ToolRanker;
   /** Interrupts the run. An interrupted attempt leaves no record. */
   signal?: AbortSignal;
 }
@@ -51,6 +59,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
     const context: AgentContext = {
       tools: recorder.forAgent(),
       additionalInstructions: task.additionalInstructions,
+      initialData: session.initialData === undefined ? undefined : (parseJson(session.initialData) as DataPeek),
       signal: ending.signal,
       task: { uuid: task.uuid, domain: task.domain, capability: setup.settings.capability },
       maxIterations: setup.settings.max_iterations,
@@ -99,7 +108,7 @@ const TASK_ENDED = new Error("The task has ended.");
 /** Whatever goes wrong before the agent starts is the harness's fault. */
 async function prepareTools(
   task: Task,
-  { agent, settings, sessions }: AttemptSetup,
+  { agent, settings, sessions, rank }: AttemptSetup,
   ending: AbortController,
 ): Promise<[TaskSession, ToolRecorder]> {
   const limits = [settings.top_k_tools, agent.maxTools ?? 0].filter((limit) => limit > 0);
@@ -109,7 +118,7 @@ async function prepareTools(
     session = await sessions.open(task.uuid);
     const recorder = new ToolRecorder(
       session,
-      (tools) => shortlist(task.query, tools, topK),
+      (tools) => shortlist(task.query, tools, topK, rank),
       ending.signal,
       (reason) => ending.abort(reason),
     );

@@ -1,4 +1,5 @@
 import type { AgentInterface } from "../agents/agent-interface.js";
+import type { ToolRanker } from "../agents/shortlist.js";
 import type { Connector } from "../environment/mcp/connectors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
@@ -13,6 +14,7 @@ export interface RunPlan {
   agent: AgentInterface;
   connector: Connector;
   header: RunHeader;
+  rank?: ToolRanker;
 }
 
 export function tasksOf(dataset: Dataset, settings: RunSettings, domain: string): Task[] {
@@ -37,6 +39,7 @@ export async function planHeader(
       "Check --data.",
     );
   }
+  const embedder = settings.retriever === "chroma" ? await connector.embedderOf(domains[0] ?? "") : undefined;
   return {
     type: "run",
     format: JOURNAL_FORMAT,
@@ -48,7 +51,7 @@ export async function planHeader(
       path: dataset.root,
       sha256: datasetFingerprint(dataset, capability, domains),
     },
-    settings,
+    settings: { ...settings, embedder },
     tasks,
   };
 }

@@ -114,14 +114,14 @@ export class Runner {
   }
 
   private async lane(queue: Generator<[Task, DomainWork]>): Promise<void> {
-    const { agent, header } = this.plan;
+    const { agent, header, rank } = this.plan;
     const { signal, limit } = this.controls;
     // A lane that leaves this loop closes the queue, which ends the other lanes too.
     for (const [task, work] of queue) {
       const attempt = await limit(async () =>
         this.halted || signal?.aborted
           ? undefined
-          : attemptTask(task, { agent, settings: header.settings, sessions: work.sessions, signal }),
+          : attemptTask(task, { agent, rank, settings: header.settings, sessions: work.sessions, signal }),
       );
       if (!attempt) return;
       this.record(attempt);

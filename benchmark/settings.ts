@@ -1,7 +1,9 @@
 import type { AgentInterface } from "../agents/agent-interface.js";
 import { identityOf } from "../agents/create-agent.js";
 import { DEFAULT_MAX_ITERATIONS } from "../agents/react/react-agent.js";
+import { embedderName } from "../embedders/embedder.js";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/environment.js";
+import type { RetrieverOptions } from "../environment/retrieval/retriever.js";
 import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
 import { InputError, suggest } from "../formats/errors.js";
@@ -14,12 +16,14 @@ export const DEFAULT_TIMEOUT_SECONDS = 300;
 const LONGEST_SECONDS = 1_000_000;
 
 /** The choices that shape a run's results. On resuming, those left out are taken from the journal. */
-export interface SettingOptions {
+export interface SettingOptions extends RetrieverOptions {
   /** The default is every domain that has tasks. */
   domains?: string[];
   maxSamplesPerDomain?: number;
   /** How many tools an agent is offered; 0 offers all. */
   topKTools?: number;
+  /** Ranks the tools by an embedder's vectors, not by their words. */
+  shortlistEmbedder?: string;
   maxIterations?: number;
   /** The time limit of one task. */
   timeoutSeconds?: number;
@@ -44,6 +48,15 @@ export function resolveSettings(
     timeout_s: options.timeoutSeconds ?? earlier?.timeout_s ?? DEFAULT_TIMEOUT_SECONDS,
     tool_timeout_s: options.toolTimeoutSeconds ?? earlier?.tool_timeout_s ?? DEFAULT_TOOL_TIMEOUT_SECONDS,
   };
+  const ranker = options.shortlistEmbedder ?? earlier?.shortlist_embedder;
+  if (ranker) settings.shortlist_embedder = embedderName(ranker);
+  if (capability === 4) settings.retriever = options.retriever ?? earlier?.retriever ?? "fts5";
+  if (options.embedder && capability === 4 && settings.retriever !== "chroma") {
+    throw new InputError(
+      "The fts5 retriever uses no embedder.",
+      "Add --retriever chroma, or use --shortlist-embedder to rank tools.",
+    );
+  }
   requireWhole("maxSamplesPerDomain", settings.max_samples_per_domain ?? 1, 1);
   requireWhole("topKTools", settings.top_k_tools, 0);
   requireWhole("maxIterations", settings.max_iterations, 1);

@@ -15,6 +15,7 @@ const COMMANDS: Record<string, [summary: string, load: Load]> = {
   call: ["Call one tool", () => import("./commands/call.js")],
   mcp: ["Serve a domain's tools over MCP on stdio", () => import("./commands/mcp.js")],
   serve: ["Serve tools over HTTP: REST, OpenAPI and MCP", () => import("./commands/serve.js")],
+  chroma: ["Start a local Chroma server and index the documents", () => import("./commands/chroma.js")],
   import: ["Import the tools of a VAKRA checkout", () => import("./commands/import.js")],
 };
 

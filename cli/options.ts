@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ModelOptions } from "../agents/providers/providers.js";
 import type { ConnectionKind, ConnectionOptions } from "../environment/mcp/connectors.js";
+import { RETRIEVER_KINDS, type RetrieverOptions } from "../environment/retrieval/retriever.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
 import type { Split } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
@@ -37,37 +38,54 @@ export function addDataFlags(command: Command): Command {
     .addOption(new Option("--split <name>", "which tasks to use (default: test)").choices(["test", "train"]));
 }
 
-export interface EnvironmentFlags extends DataFlags {
+export interface EnvironmentFlags extends DataFlags, RetrieverOptions {
   toolTimeout?: number;
   connection?: ConnectionKind;
+  mcpConfig?: string;
 }
 
 /** The flags of a command that serves tools. */
 export function addEnvironmentFlags(command: Command): Command {
-  return addDataFlags(command).option(
-    "--tool-timeout <seconds>",
-    "the time limit of one tool call (default: 30)",
-    seconds,
-  );
+  return addDataFlags(command)
+    .option("--tool-timeout <seconds>", "the time limit of one tool call (default: 30)", seconds)
+    .addOption(
+      new Option("--retriever <kind>", "capability 4's document search (default: fts5)")
+        .choices(RETRIEVER_KINDS)
+        .env("TOOLGAUGE_RETRIEVER"),
+    )
+    .option("--chroma-url <url>", "the Chroma server (default: CHROMA_URL, or that of toolgauge chroma)")
+    .option("--embedder <name>", "the embedder of Chroma's index (default: the one that it records)");
 }
 
 /** The flags of a command that calls tools. */
 export function addConnectionFlags(command: Command): Command {
-  return addEnvironmentFlags(command).addOption(
-    new Option("--connection <kind>", "how to reach the tools (default: in-process)").choices([
-      "in-process",
-      "stdio",
-      "http",
-    ]),
-  );
+  return addEnvironmentFlags(command)
+    .addOption(
+      new Option("--connection <kind>", "how to reach the tools (default: in-process)").choices([
+        "in-process",
+        "stdio",
+        "http",
+      ]),
+    )
+    .addOption(
+      new Option(
+        "--mcp-config <file|url>",
+        "use another MCP server: VAKRA's connection file, or a URL",
+      ).conflicts("connection"),
+    );
 }
 
 export function environmentOptions(flags: EnvironmentFlags): DataFlags & ConnectionOptions {
+  const { data, split, connection, mcpConfig, retriever, chromaUrl, embedder } = flags;
   return {
-    data: flags.data,
-    split: flags.split,
+    data,
+    split,
+    connection,
+    mcpConfig,
+    retriever,
+    chromaUrl,
+    embedder,
     toolTimeoutSeconds: flags.toolTimeout,
-    connection: flags.connection,
   };
 }
 

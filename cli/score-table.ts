@@ -10,6 +10,7 @@ const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   harness_fault: "met a harness fault; --resume runs them again",
   not_run: "did not run; --resume runs them",
   invalid_task: "have gold that fails or is empty; the report names them",
+  unknown_policy: "have a policy that cannot be understood; the report quotes it",
   undecided: "could not be decided by rule; --judge-provider lets a model decide",
 };
 

@@ -1,25 +1,29 @@
 import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import { CatalogEngine } from "./catalog/catalog-tools.js";
+import type { Retriever, RetrieverOptions } from "./retrieval/retriever.js";
+import { callRetriever, retrieverDefinition } from "./retrieval/retriever-tools.js";
 import { QueryPool } from "./sql/query-pool.js";
+import type { TableEngine } from "./tables/table-engine.js";
 import type { ToolSet } from "./tool-set.js";
 
 export const DEFAULT_TOOL_TIMEOUT_SECONDS = 30;
 
-export interface EnvironmentOptions {
+export interface EnvironmentOptions extends RetrieverOptions {
   /** The time limit of one tool call. */
   toolTimeoutSeconds?: number;
 }
 
-/** The live tools of a dataset. */
+/** The live tools of a dataset. What only one capability needs is loaded when that one is opened. */
 export class Environment {
   readonly engine: CatalogEngine;
   private readonly pool: QueryPool;
+  private tables?: Promise<TableEngine>;
+  private retriever?: Promise<Retriever>;
 
   constructor(
     readonly dataset: Dataset,
-    options: EnvironmentOptions = {},
+    private readonly options: EnvironmentOptions = {},
   ) {
     this.pool = new QueryPool((options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) * 1000);
     this.engine = new CatalogEngine(dataset, this.pool);
@@ -27,18 +31,52 @@ export class Environment {
 
   /** Tools in fresh state, for one client. */
   async open(capability: Capability, domain: string): Promise<ToolSet> {
-    if (capability !== 2)
-      throw new InputError(`Capability ${capability} is not served yet.`, "Use capability 2.");
-    return this.engine.toolSet(domain);
+    if (capability === 1) {
+      this.tables ??= import("./tables/table-engine.js").then(
+        ({ TableEngine }) => new TableEngine(this.dataset, this.pool),
+      );
+      return (await this.tables).open(domain);
+    }
+    const apis = this.engine.toolSet(domain);
+    return capability === 4 ? this.withRetrievers(apis, this.dataset.collections(domain)) : apis;
   }
 
   /** Throws unless the domain's tools can be called, so that a run fails before it spends anything. */
-  async checkReady(_capability: Capability, domain: string): Promise<void> {
-    this.dataset.catalog(domain);
+  async checkReady(capability: Capability, domain: string): Promise<void> {
+    if (capability === 1) this.dataset.universes(domain);
+    else this.dataset.catalog(domain);
     this.dataset.requireDatabase(domain);
+    if (capability !== 4) return;
+    for (const collection of this.dataset.collections(domain))
+      await (await this.openRetriever()).checkReady(collection);
   }
 
   close(): void {
     this.pool.close();
+  }
+
+  openRetriever(): Promise<Retriever> {
+    const { dataset, options, pool } = this;
+    this.retriever ??=
+      options.retriever === "chroma"
+        ? import("./retrieval/chroma-retriever.js").then(
+            ({ ChromaRetriever }) => new ChromaRetriever(dataset, options),
+          )
+        : import("./retrieval/keyword-retriever.js").then(
+            ({ KeywordRetriever }) => new KeywordRetriever(dataset, pool),
+          );
+    return this.retriever;
+  }
+
+  private async withRetrievers(apis: ToolSet, collections: string[]): Promise<ToolSet> {
+    const definitions = [...(await apis.list()), ...collections.map(retrieverDefinition)];
+    return {
+      list: () => definitions,
+      call: async (name, args, signal) => {
+        const collection = collections.find((candidate) => name === `query_${candidate}`);
+        if (!collection) return apis.call(name, args, signal);
+        return callRetriever(await this.openRetriever(), collection, args, signal);
+      },
+    };
   }
 }

@@ -4,6 +4,7 @@ import { type ConnectionOptions, Connector } from "../environment/mcp/connectors
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { evaluatorName } from "../formats/capabilities.js";
 import { ModelJudge } from "./model-judge.js";
+import { topicOf } from "./policy/topics.js";
 import { domainsToScore, type EvaluationSource, loadCases } from "./predictions.js";
 import { type DomainResult, type Results, ResultsWriter, toDialogue } from "./report/results.js";
 import { Tally } from "./report/tally.js";
@@ -38,7 +39,9 @@ export async function evaluateSource(
   const judge = options.judge && new ModelJudge(await createModel(options.judge), new VerdictCache(cachePath));
   // Replay gets the time limit that the agent had, so that both see the same results.
   const toolTimeoutSeconds = options.toolTimeoutSeconds ?? journal?.header.settings.tool_timeout_s;
-  const connector = new Connector(dataset, { ...options, toolTimeoutSeconds });
+  const retriever = options.retriever ?? journal?.header.settings.retriever;
+  const embedder = options.embedder ?? journal?.header.settings.embedder;
+  const connector = new Connector(dataset, { ...options, toolTimeoutSeconds, retriever, embedder });
   const writer = new ResultsWriter(resultsPath);
   const work: Work = {
     source,
@@ -109,6 +112,7 @@ async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
   if (withoutGold > 0) work.notes.push(`${withoutGold} task(s) of ${domain} have no gold, and are left out.`);
   if (predictions.size > 0) await connector.checkReady(source.capability, domain);
   const sessions = new DomainSessions(connector, source.capability, domain);
+  const topic = topicOf(source.dataset, domain);
   const tally = new Tally();
   const score = async (task: (typeof gold)[number]): Promise<TaskScore> => {
     options.signal?.throwIfAborted();
@@ -116,7 +120,7 @@ async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
     const neverRan = !prediction && source.journal && !source.journal.isFinished(domain, task.uuid);
     return neverRan
       ? unscored("not_run", "The run stopped before this task.")
-      : scoreTask(task, prediction, { sessions, judge });
+      : scoreTask(task, prediction, { sessions, judge, topic });
   };
   writer.startDomain(domain);
   try {

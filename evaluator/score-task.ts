@@ -4,7 +4,8 @@ import type { Prediction } from "../formats/submission.js";
 import { answerText, type Gold } from "../formats/tasks.js";
 import { excerpt, type ToolCall } from "../formats/tools.js";
 import type { ModelJudge } from "./model-judge.js";
-import { observationsOf, type ReplayedCall, replay } from "./replay.js";
+import { judgePolicy } from "./policy/check-policy.js";
+import { observationsOf, type Replay, type ReplayedCall, replay, replayGold } from "./replay.js";
 import { judgeCorrectness, judgeRefusal } from "./rules/correctness.js";
 import { Evidence } from "./rules/evidence.js";
 import { judgeGrounding } from "./rules/grounding.js";
@@ -14,7 +15,7 @@ import { type GoldTable, toGoldTable } from "./rules/values.js";
 import { judgeToolUse, type ToolUseVerdict } from "./tool-use.js";
 import { fail, pass, type Verdict } from "./verdict.js";
 
-export type UnscoredCause = "harness_fault" | "not_run" | "invalid_task" | "undecided";
+export type UnscoredCause = "harness_fault" | "not_run" | "invalid_task" | "unknown_policy" | "undecided";
 
 export interface Checks {
   finished?: Verdict;
@@ -38,6 +39,8 @@ export interface TaskScore {
 export interface Scorer {
   sessions: DomainSessions;
   judge?: ModelJudge;
+  /** The domain's topic, for policies that name one. */
+  topic?: string;
 }
 
 const GATES = ["finished", "policy", "correct", "grounded"] as const;
@@ -59,14 +62,19 @@ export async function scoreTask(
   const attempt = { answer: turn?.answer ?? "", calls: turn?.calls ?? [] };
   try {
     const table = toGoldTable(isRefusal(gold.answer) ? [] : gold.answer);
-    const goldCalls = isRefusal(gold.answer) ? [] : await replay(scorer.sessions, gold.uuid, gold.calls);
-    const flaw = isRefusal(gold.answer) ? undefined : goldFlaw(table, goldCalls);
+    const goldReplay = isRefusal(gold.answer) ? { calls: [] } : await replayGold(scorer.sessions, gold);
+    const flaw = isRefusal(gold.answer) ? undefined : goldFlaw(table, goldReplay.calls);
     if (flaw) return { ...unscored("invalid_task", flaw), ...attempt };
 
     const finished = judgeFinished(gold, prediction, turn?.answer);
+    const policy = judgePolicy(gold, attempt.calls, scorer.topic);
+    // A task that has already failed is not worth a model's verdict.
+    const judge = policy?.result === "fail" ? undefined : scorer.judge;
     const checks =
-      finished.result === "pass" ? await judgeAttempt(gold, table, goldCalls, attempt, scorer) : {};
-    return { ...conclude({ finished, ...checks }), ...attempt };
+      finished.result === "pass"
+        ? await judgeAttempt(gold, table, goldReplay, attempt, { ...scorer, judge })
+        : {};
+    return { ...conclude({ finished, policy, ...checks }), ...attempt };
   } catch (error) {
     if (isHarnessFault(error))
       return { ...unscored("harness_fault", `Replay failed. ${error.message}`), ...attempt };
@@ -95,13 +103,13 @@ function judgeFinished(gold: Gold, prediction: Prediction | undefined, answer: s
 async function judgeAttempt(
   gold: Gold,
   table: GoldTable,
-  goldCalls: ReplayedCall[],
+  goldReplay: Replay,
   { answer, calls }: { answer: string; calls: ToolCall[] },
   { sessions, judge }: Scorer,
 ): Promise<Checks> {
   const replayed = await replay(sessions, gold.uuid, calls);
-  const evidence = new Evidence(observationsOf(replayed));
-  const tool_use = judgeToolUse(goldCalls, replayed, evidence);
+  const evidence = new Evidence(observationsOf([replayed.start, ...replayed.calls]));
+  const tool_use = judgeToolUse(goldReplay, gold.passages, replayed.calls, evidence);
   const earlierQuestions = gold.history.map(({ query }) => query).join("\n");
   const reading = readAnswer({ question: gold.query, earlierQuestions, gold: table, answer, evidence });
   const declining = isRefusal(gold.answer);
@@ -111,7 +119,7 @@ async function judgeAttempt(
   const dialogue = new Evidence(
     gold.history.map((turn) => ({ name: "dialogue", arguments: {}, data: turn.answer })),
   );
-  const hasGoldEvidence = goldCalls.length > 0 && tool_use.result === "pass";
+  const hasGoldEvidence = goldReplay.calls.length > 0 && tool_use.result === "pass";
   let grounded = declining
     ? pass("A refusal states nothing.")
     : judgeGrounding(reading, { dialogue, hasGoldEvidence });
@@ -140,6 +148,12 @@ function conclude(checks: Checks): Omit<TaskScore, "answer" | "calls"> {
   const failed = gates.find(({ result }) => result === "fail");
   if (failed) return { status: "failed", reason: failed.reason, checks };
   const open = gates.find(({ result }) => result === "undecided");
-  if (open) return { status: "unscored", cause: "undecided", reason: open.reason, checks };
+  if (open)
+    return {
+      status: "unscored",
+      cause: open === checks.policy ? "unknown_policy" : "undecided",
+      reason: open.reason,
+      checks,
+    };
   return { status: "passed", reason: "Every check passed.", checks };
 }

@@ -1,5 +1,5 @@
 import { canonicalJson } from "../formats/json.js";
-import { observationsOf, type ReplayedCall } from "./replay.js";
+import { observationsOf, type Replay, type ReplayedCall } from "./replay.js";
 import { Evidence } from "./rules/evidence.js";
 import { nearlyEqual } from "./rules/quantities.js";
 import { fail, pass, quoted, type Verdict } from "./verdict.js";
@@ -13,7 +13,8 @@ export interface ToolUseVerdict extends Verdict {
 
 /** Whether the agent's results hold what the gold calls return, compared as values. */
 export function judgeToolUse(
-  gold: ReplayedCall[],
+  { start, calls: gold }: Replay,
+  passages: string[] | undefined,
   predicted: ReplayedCall[],
   evidence: Evidence,
 ): ToolUseVerdict {
@@ -27,7 +28,14 @@ export function judgeToolUse(
     precision: predicted.length > 0 ? matches / predicted.length : null,
     recall: gold.length > 0 ? matches / gold.length : null,
   };
-  const needed = unmatched.length === 0 ? [] : [...new Evidence(observationsOf(gold)).facts.values()];
+  const found = new Set(evidence.observations.flatMap((observation) => observation.passages ?? []));
+  const unfound = passages?.find((id) => !found.has(id));
+  if (unfound) return { ...fail(`No search returned the passage ${unfound}.`), ...rates };
+  // The tables on the way to a capability 1 result are one route among many, and named passages stand for the searches.
+  const telling = observationsOf(start ? gold.slice(-1) : gold).filter(
+    (observation) => !(passages && observation.passages),
+  );
+  const needed = unmatched.length === 0 ? [] : [...new Evidence(telling).facts.values()];
   const lacking = needed.find(
     ({ value }) => !evidence.facts.has(value.id) && !holdsNearly(evidence, value.number),
   );

@@ -41,6 +41,10 @@ export interface Catalog {
   origin: string;
   /** The domains whose tools this one lists, in order. By default only its own. */
   lists?: string[];
+  /** The document collections that capability 4 can search. By default the domain's own, if it has one. */
+  retrievers?: string[];
+  /** What the domain is about, for policies that name a topic. */
+  topic?: string;
   tools: CatalogTool[];
 }
 
@@ -56,6 +60,8 @@ const catalogSchema: z.ZodType<Catalog> = z.object({
   domain: domainNameSchema,
   origin: z.string().default("user"),
   lists: z.array(domainNameSchema).optional(),
+  retrievers: z.array(domainNameSchema).optional(),
+  topic: z.string().optional(),
   tools: z.array(
     z.object({
       name: z.string().min(1),

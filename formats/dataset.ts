@@ -7,6 +7,7 @@ import { type Catalog, readCatalog } from "./catalog.js";
 import { InputError, suggest } from "./errors.js";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import { type Gold, readGold, readTasks, type Task } from "./tasks.js";
+import { readUniverses, type Universe } from "./universes.js";
 import { writeJsonFile } from "./write-file.js";
 
 export type Split = "test" | "train";
@@ -25,10 +26,11 @@ export function writeManifest(root: string, manifest: DatasetManifest): void {
 }
 
 export function holdsDataset(root: string): boolean {
-  const { folder } = CAPABILITIES[2];
-  return ["catalogs", "databases", `test/${folder}`, `train/${folder}`].some((part) =>
-    existsSync(join(root, part)),
-  );
+  const taskFolders = Object.values(CAPABILITIES).flatMap(({ folder }) => [
+    `test/${folder}`,
+    `train/${folder}`,
+  ]);
+  return ["catalogs", "databases", ...taskFolders].some((part) => existsSync(join(root, part)));
 }
 
 /** The names, without `.json`, of the JSON files in a folder that may not exist. */
@@ -45,6 +47,7 @@ export class Dataset {
   readonly root: string;
   readonly manifest: DatasetManifest;
   private readonly catalogs = new Map<string, Catalog>();
+  private readonly universeSets = new Map<string, Map<string, Universe>>();
 
   constructor(
     root: string,
@@ -62,6 +65,19 @@ export class Dataset {
 
   catalogPath(domain: string): string {
     return join(this.root, "catalogs", `${domain}.json`);
+  }
+
+  universesPath(domain: string): string {
+    return join(this.root, "catalogs", "universes", `${domain}.json`);
+  }
+
+  documentsPath(collection: string): string {
+    return join(this.root, "documents", `${collection}.json`);
+  }
+
+  /** Where VAKRA's download has its ready-made Chroma store. */
+  get chromaStore(): string {
+    return join(this.root, "indexed_documents");
   }
 
   databasePath(domain: string): string {
@@ -99,6 +115,22 @@ export class Dataset {
     return catalog;
   }
 
+  /** The domains whose tools of a capability can be listed. */
+  toolDomains(capability: Capability): string[] {
+    return capability === 1 ? jsonStems(join(this.root, "catalogs", "universes")) : this.catalogDomains();
+  }
+
+  /** The collections behind a domain's `query_` tools. */
+  collections(domain: string): string[] {
+    return this.catalog(domain).retrievers ?? (existsSync(this.documentsPath(domain)) ? [domain] : []);
+  }
+
+  universes(domain: string): Map<string, Universe> {
+    const universes = this.universeSets.get(domain) ?? this.loadUniverses(domain);
+    this.universeSets.set(domain, universes);
+    return universes;
+  }
+
   tasks(capability: Capability, domain: string): Task[] {
     return readTasks(this.inputPath(capability, domain), domain);
   }
@@ -120,6 +152,17 @@ export class Dataset {
     }
     requireSqlite(path);
     return path;
+  }
+
+  private loadUniverses(domain: string): Map<string, Universe> {
+    const known = this.toolDomains(1);
+    const universes = known.includes(domain) ? readUniverses(this.universesPath(domain)) : new Map();
+    if (universes.size > 0) return universes;
+    const remedy =
+      known.length > 0
+        ? suggest(domain, known)
+        : `For VAKRA's data, run: toolgauge import vakra CHECKOUT --data ${this.root}`;
+    throw new InputError(`${this.manifest.name} has no capability 1 tables for "${domain}".`, remedy);
   }
 
   private loadCatalog(domain: string): Catalog {

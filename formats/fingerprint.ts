@@ -17,13 +17,16 @@ export function datasetFingerprint(
 ): string {
   const files = domains.flatMap((domain) => [
     dataset.inputPath(capability, domain),
-    dataset.catalogPath(domain),
+    capability === 1 ? dataset.universesPath(domain) : dataset.catalogPath(domain),
+    ...(capability === 4 && existsSync(dataset.catalogPath(domain)) ? dataset.collections(domain) : []).map(
+      (name) => dataset.documentsPath(name),
+    ),
     dataset.databasePath(domain),
   ]);
   return sha256(files.map((path) => (existsSync(path) ? rememberedHash(path) : "absent")).join("\n"));
 }
 
-function rememberedHash(path: string): string {
+export function rememberedHash(path: string): string {
   const { size, mtimeMs, ctimeMs } = statSync(path);
   if (size <= REMEMBER_ABOVE_BYTES) return hashFile(path);
   const note = join(cacheFolder(), "hashes", sha256(`${path} ${size} ${mtimeMs} ${ctimeMs}`));

@@ -40,6 +40,11 @@ const settingsSchema = z.object({
   max_iterations: z.number(),
   timeout_s: z.number(),
   tool_timeout_s: z.number(),
+  /** The embedder that ranks tools for the shortlist. Without one, words do. */
+  shortlist_embedder: z.string().optional(),
+  /** Capability 4 only. */
+  retriever: z.enum(["fts5", "chroma"]).optional(),
+  embedder: z.string().optional(),
 });
 export type RunSettings = z.infer<typeof settingsSchema>;
 

@@ -66,7 +66,7 @@ const predictionSchema: z.ZodType<Prediction> = z
     turns: record.output.map((turn) => ({
       turnId: turn.turn_id,
       answer: answerText(turn.answer ?? ""),
-      calls: turn.sequence.tool_call,
+      calls: turn.sequence.tool_call.map(({ label: _, ...call }) => call),
     })),
   }));
 

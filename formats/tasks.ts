@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { InputError } from "./errors.js";
-import { isRecord } from "./json.js";
+import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
+import { isRecord, tryParseJson } from "./json.js";
 import { readRecords } from "./json-file.js";
-import type { ToolCall } from "./tools.js";
+import { type Policy, policySchema } from "./policy.js";
 
 export interface Turn {
   turnId: number;
@@ -28,12 +29,18 @@ export interface Gold {
   turnId: number;
   query: string;
   answer: unknown;
-  calls: ToolCall[];
+  calls: GoldCall[];
+  /** Capability 1: the call that describes the starting table, where gold opens with one. */
+  start?: GoldCall;
   /** Stored results, one for each call, where the dataset has them. */
   responses: unknown[];
   additionalInstructions: string;
   /** The question template that the task was made from, where known. */
   template?: string;
+  /** The policy in a form that needs no reading. It stands in for the instructions' text. */
+  policy?: Policy;
+  /** The ids of the passages that the answer rests on. */
+  passages?: string[];
 }
 
 const instructions = z
@@ -49,12 +56,14 @@ const inputSchema = z.object({
   additional_instructions: instructions,
 });
 
-export const toolCallSchema: z.ZodType<ToolCall> = z.object({
+const toolCallSchema: z.ZodType<GoldCall> = z.object({
   name: z.string(),
-  arguments: z
-    .record(z.string(), z.unknown())
-    .nullish()
-    .transform((values) => values ?? {}),
+  label: z.string().optional().catch(undefined),
+  // VAKRA's evaluator also takes the arguments as JSON text.
+  arguments: z.preprocess(
+    (given) => (typeof given === "string" ? tryParseJson(given) : (given ?? {})),
+    z.record(z.string(), z.unknown()),
+  ),
 });
 
 const asList = (value: unknown): unknown[] => (value == null ? [] : Array.isArray(value) ? value : [value]);
@@ -92,6 +101,8 @@ const goldSchema = z.preprocess(
     uuid: z.string().min(1),
     additional_instructions: instructions,
     template: z.string().optional(),
+    policy: policySchema.optional(),
+    passages: z.array(z.string()).optional(),
     output: z.array(answeredTurnSchema).min(1),
   }),
 );
@@ -125,16 +136,21 @@ export function readGold(path: string): Map<string, Gold> {
   const gold = new Map<string, Gold>();
   for (const record of readRecords(path, goldSchema)) {
     const { history, last, turnId } = splitTurns(record.output);
+    const { tool_call: calls, tool_response: responses } = last.sequence;
+    const start = calls[0]?.name === INITIALIZE ? calls[0] : undefined;
     gold.set(record.uuid, {
       uuid: record.uuid,
       history,
       turnId,
       query: last.query,
       answer: last.answer ?? null,
-      calls: last.sequence.tool_call,
-      responses: last.sequence.tool_response,
+      start,
+      calls: calls.slice(start ? 1 : 0).map(withCurrentName),
+      responses: responses.slice(start ? 1 : 0),
       additionalInstructions: record.additional_instructions,
       template: record.template,
+      policy: record.policy,
+      passages: record.passages,
     });
   }
   return gold;

@@ -4,6 +4,8 @@ import { type AgentOptions, createAgent } from "../agents/create-agent.js";
 import { planHeader, type RunPlan } from "../benchmark/plan.js";
 import { folderWithin, holdsEarlierRun, latestDefaultFolder } from "../benchmark/run-folder.js";
 import { requireSameRun, resolveSettings, type SettingOptions } from "../benchmark/settings.js";
+import { createEmbedder } from "../embedders/embedder.js";
+import { embeddingRanker } from "../embedders/tool-ranker.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
@@ -77,9 +79,16 @@ export async function prepareRun(
   const dataset = await openDatasetOfRun(earlier?.header, options);
   const agent = await agentFor(options, dataset, earlier?.header.settings);
   const settings = resolveSettings(dataset, capability, agent, options, earlier?.header.settings);
-  const connector = new Connector(dataset, { ...options, toolTimeoutSeconds: settings.tool_timeout_s });
+  const connector = new Connector(dataset, {
+    ...options,
+    toolTimeoutSeconds: settings.tool_timeout_s,
+    retriever: settings.retriever,
+  });
   cleanups.push(() => connector.close());
   const header = await planHeader(dataset, settings, connector);
+  const rank = settings.shortlist_embedder
+    ? embeddingRanker(await createEmbedder(settings.shortlist_embedder))
+    : undefined;
   // A new folder is made only now, so that a mistyped flag leaves none behind.
   if (folder && !existed) cleanups.push(lockFolder(folder));
   if (folder && earlier) requireSameRun(folder, earlier.header, header);
@@ -89,7 +98,7 @@ export async function prepareRun(
       : "Add --resume to go on with it or --overwrite to replace it, or choose";
     throw new InputError(`${folder} already holds a run.`, `${remedy} another --output.`);
   }
-  return { plan: { dataset, agent, connector, header: earlier?.header ?? header }, folder, earlier };
+  return { plan: { dataset, agent, connector, rank, header: earlier?.header ?? header }, folder, earlier };
 }
 
 function agentFor(

@@ -1,62 +1,103 @@
 import type { Database } from "better-sqlite3";
-import type { Capability } from "../../formats/capabilities.js";
+import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import { writeCatalog } from "../../formats/catalog.js";
 import type { Dataset } from "../../formats/dataset.js";
 import type { Random } from "../../formats/random.js";
+import { TOOL_STYLES } from "../../formats/universes.js";
+import { writeJsonArray } from "../../formats/write-file.js";
 import { type Action, ChainDrafter, drawnVariables } from "./chain-drafts.js";
+import { Collection } from "./collection.js";
 import { compileTool } from "./compile-tool.js";
+import { DialogueDrafter } from "./dialogue-drafts.js";
 import type { DomainSource } from "./domain-source.js";
 import type { Draft } from "./draft.js";
-import { Sampler } from "./sampler.js";
+import { type Recipe, Sampler } from "./sampler.js";
 import { runSqlStep } from "./sql-step.js";
+import { TableDrafter } from "./table-drafts.js";
 import { writeTaskFiles } from "./task-files.js";
 import { ValuePools } from "./value-pools.js";
+import { variablesIn } from "./wording.js";
 
 export interface DomainSummary extends Pick<Sampler, "dropped" | "barren"> {
   domain: string;
   tools: number;
+  passages: number;
   tasks: Partial<Record<Capability, number>>;
 }
 
-/** Writes a domain's catalog and tasks. All gold comes from running the calls on `database`. */
+/** Writes a domain's catalog, documents and tasks. All gold comes from running the calls on `database`. */
 export async function buildDomain(
   dataset: Dataset,
   database: Database,
   source: DomainSource,
   random: Random,
 ): Promise<DomainSummary> {
-  const { domain, origin } = source;
+  const { domain, origin, retrievers } = source;
   const tools = source.tools.map((tool) => compileTool(database, tool, source.parameters));
   // By name, so that a tool's place in the list says nothing about the tasks.
   const listed = tools.map(({ columns: _, ...tool }) => tool).sort((a, b) => (a.name < b.name ? -1 : 1));
-  writeCatalog(dataset.catalogPath(domain), { domain, origin, tools: listed });
+  writeCatalog(dataset.catalogPath(domain), { domain, origin, retrievers, tools: listed });
+  const collection = new Collection(database, source, random.fork("passages"));
+  const { passages } = collection;
+  if (passages.length > 0) writeJsonArray(dataset.documentsPath(domain), passages, 0);
 
-  const actions = new Map<string, Action>();
+  const actions = new Map<string, Action>(collection.searches);
   for (const tool of tools) {
-    const inputs = tool.parameters.map(({ name }) => name);
-    actions.set(tool.name, { inputs, run: (args) => runSqlStep(database, tool, args) });
+    actions.set(tool.name, {
+      inputs: tool.parameters.map(({ name }) => name),
+      run: (args) => runSqlStep(database, tool, args),
+    });
   }
   const pools = new ValuePools(database, source.parameters);
-  const drafter = new ChainDrafter(actions, pools);
+  const chains = new ChainDrafter(actions, pools);
+  const dialogues = new DialogueDrafter(chains, collection, source.topic);
   const sampler = new Sampler(pools, random);
   const tasks: DomainSummary["tasks"] = {};
-  for (const capability of [2, 3, 4] as const) {
+  for (const capability of ALL_CAPABILITIES) {
+    const recipes =
+      capability === 1
+        ? tableRecipes(source, new TableDrafter(database))
+        : chainRecipes(source, capability, chains, dialogues);
     const drafts: Draft[] = [];
-    for (const template of source.chains[capability] ?? []) {
-      const recipe = {
-        pick: template.pick,
-        wording: template.turns.map(({ ask }) => ask).join(" / "),
-        variables: drawnVariables(template),
-        make: (scope: Parameters<ChainDrafter["draft"]>[1]) => ({
-          turns: drafter.draft(template.turns, scope),
-        }),
-      };
-      drafts.push(...(await sampler.sample(recipe, source.uses[capability] ?? 0)));
-    }
+    for (const recipe of recipes) drafts.push(...(await sampler.sample(recipe, source.uses[capability] ?? 0)));
     if (drafts.length === 0) continue;
     // Shuffled, so that the first few tasks are a fair sample.
     writeTaskFiles(dataset, capability, domain, random.fork(`order ${capability}`).shuffled(drafts));
     tasks[capability] = drafts.length;
   }
-  return { domain, tools: tools.length, tasks, dropped: sampler.dropped, barren: sampler.barren };
+  collection.close();
+  return {
+    domain,
+    tools: tools.length,
+    passages: passages.length,
+    tasks,
+    dropped: sampler.dropped,
+    barren: sampler.barren,
+  };
+}
+
+function tableRecipes({ tableChains }: DomainSource, drafter: TableDrafter): Recipe[] {
+  return tableChains.map((template) => ({
+    pick: template.pick,
+    wording: template.ask,
+    variables: variablesIn(template.ask),
+    make: (scope, random) => drafter.draft(template, scope, random.pick(TOOL_STYLES)),
+  }));
+}
+
+function chainRecipes(
+  source: DomainSource,
+  capability: 2 | 3 | 4,
+  chains: ChainDrafter,
+  dialogues: DialogueDrafter,
+): Recipe[] {
+  return (source.chains[capability] ?? []).map((template) => ({
+    pick: template.pick,
+    wording: template.turns.map(({ ask }) => ask).join(" / "),
+    variables: drawnVariables(template),
+    make: (scope, random) =>
+      capability === 4
+        ? dialogues.draft(template, scope, random)
+        : { turns: chains.draft(template.turns, scope) },
+  }));
 }

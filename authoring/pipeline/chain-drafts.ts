@@ -41,6 +41,7 @@ export class ChainDrafter {
         answer,
         calls: results.map(({ call }) => call),
         responses: results.map(({ response }) => response),
+        passages: results.flatMap(({ passage }) => passage ?? []),
       };
     });
   }

@@ -1,5 +1,9 @@
 // What the pipeline makes a domain from. The starter's sources are written; `generate` derives them.
+import type { Aggregation } from "../../environment/tables/aggregate.js";
+import type { Condition } from "../../environment/tables/filter.js";
+import type { TableSource } from "../../environment/tables/load-table.js";
 import type { CatalogParameter } from "../../formats/catalog.js";
+import type { Passage } from "../../formats/documents.js";
 
 export type Cell = string | number;
 export type Scope = Record<string, Cell>;
@@ -46,12 +50,52 @@ export interface ChainTemplate extends Template {
   otherRoute?: Step[];
 }
 
+/** One step of a capability 1 chain. It becomes a call in whichever tool set the task gets. */
+export type TableStep =
+  /** `value` is a literal, or a wording such as `{season}` or `%{name}%`. */
+  | { op: "where"; column: string; condition: Condition; value: Cell | null }
+  | { op: "sort"; column: string; ascending: boolean }
+  | { op: "top"; column: string; count: number }
+  | { op: "list"; column: string }
+  | { op: Aggregation; column: string; distinct?: boolean }
+  | { op: "year" | "month" | "abs"; column: string }
+  | { op: "substring"; column: string; start: number; end: number }
+  /** Goes back to the table after so many calls; 0 is the starting table. */
+  | { op: "from"; call: number }
+  /** Stacks the table that `from` left with the current one. */
+  | { op: "stack" }
+  /** Works on the last two numbers, or on the last number and `by`. */
+  | { op: "add" | "subtract" | "multiply" | "divide"; by?: number };
+
+export interface TableTemplate extends Template {
+  ask: string;
+  table: TableSource;
+  steps: TableStep[];
+}
+
+/** Passages written from rows, and the searches that find a row's facts again. */
+export interface DocumentSource {
+  name: string;
+  rows: Scope[] | string;
+  /** Wordings; each row gets one of them. */
+  text: string[];
+  searches: Record<string, { ask: string; gives: string }>;
+}
+
 export interface DomainSource {
   domain: string;
   origin: string;
   parameters: Record<string, ParameterSource>;
   tools: ToolSource[];
   chains: Partial<Record<2 | 3 | 4, ChainTemplate[]>>;
+  tableChains: TableTemplate[];
+  /** What the domain is about, as a policy would put it. */
+  topic: string;
+  documents: DocumentSource[];
+  /** Passages that no task needs, but that a search must get past. */
+  otherPassages?: Passage[];
+  /** The collections that capability 4 offers. The default is the domain's own. */
+  retrievers?: string[];
   /** How many tasks each template of a capability gives, at most. */
   uses: Record<number, number>;
 }

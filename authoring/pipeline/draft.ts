@@ -1,4 +1,6 @@
+import type { Policy } from "../../formats/policy.js";
 import type { ToolCall } from "../../formats/tools.js";
+import type { Universe } from "../../formats/universes.js";
 import type { Cell } from "./domain-source.js";
 import { mentions } from "./wording.js";
 
@@ -6,7 +8,8 @@ import { mentions } from "./wording.js";
 export const MOST_ANSWER_ROWS = 12;
 const LONGEST_CELL = 120;
 
-export type Flaw = "empty" | "tie" | "namesake" | "too long" | "given away" | "failed call" | "duplicate";
+export type Flaw =
+  "empty" | "tie" | "namesake" | "too long" | "given away" | "failed call" | "not retrieved" | "duplicate";
 
 /** Thrown for a draw that would make a bad task. Another is drawn. */
 export class Rejection {
@@ -15,15 +18,20 @@ export class Rejection {
 
 export interface DraftTurn {
   query: string;
-  answer: Cell[][];
+  /** Rows, or the words of a refusal. */
+  answer: Cell[][] | string;
   calls: ToolCall[];
   responses: string[];
+  passages?: string[];
 }
 
 /** A task before it is written. */
 export interface Draft {
   template: string;
   turns: DraftTurn[];
+  universe?: Universe;
+  instructions?: string;
+  policy?: Policy;
 }
 
 /** The rows as a gold answer, if they make a good one for a reader who has seen `known`. */

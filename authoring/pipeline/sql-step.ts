@@ -10,6 +10,8 @@ export interface StepResult {
   response: string;
   columns: string[];
   rows: unknown[][];
+  /** For a search, the passage that holds the rows. */
+  passage?: string;
 }
 
 const RANKING = /^(.*\bORDER BY\b[^;]*?)(\s+LIMIT\s+[\d?]+(?:\s+OFFSET\s+[\d?]+)?)$/is;
@@ -41,7 +43,7 @@ export function runSqlStep(database: Database, tool: CompiledTool, args: Scope):
   return { call: { name: tool.name, arguments: args }, response: text, columns: tool.columns, rows: fetched };
 }
 
-function plainCell(cell: unknown): unknown {
+export function plainCell(cell: unknown): unknown {
   if (typeof cell !== "bigint") return cell;
   return Number.isSafeInteger(Number(cell)) ? Number(cell) : String(cell);
 }

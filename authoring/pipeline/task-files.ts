@@ -2,6 +2,7 @@ import type { Capability } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { sha256 } from "../../formats/json.js";
 import { answerText } from "../../formats/tasks.js";
+import { writeUniverses } from "../../formats/universes.js";
 import { writeJsonArray } from "../../formats/write-file.js";
 import type { Draft } from "./draft.js";
 
@@ -19,7 +20,7 @@ export function writeTaskFiles(
   drafts: Draft[],
 ): void {
   const identified = drafts.map((draft) => ({ ...draft, uuid: taskId(capability, domain, draft) }));
-  const inputs = identified.map(({ uuid, turns }) => ({
+  const inputs = identified.map(({ uuid, turns, instructions = "" }) => ({
     uuid,
     domain,
     num_turns: turns.length,
@@ -30,12 +31,15 @@ export function writeTaskFiles(
         answer: turn_id < turns.length - 1 ? answerText(answer) : undefined,
       })),
     },
-    additional_instructions: "",
+    additional_instructions: instructions,
   }));
-  const gold = identified.map(({ uuid, template, turns }) => ({
+  const gold = identified.map(({ uuid, template, turns, instructions, policy }) => ({
     uuid,
     domain,
     template,
+    additional_instructions: instructions,
+    policy,
+    passages: turns.at(-1)?.passages?.length ? turns.at(-1)?.passages : undefined,
     output: turns.map(({ query, answer, calls, responses }, turn_id) => ({
       turn_id,
       query,
@@ -43,6 +47,12 @@ export function writeTaskFiles(
       sequence: { tool_call: calls, tool_response: responses },
     })),
   }));
+  if (capability === 1) {
+    writeUniverses(
+      dataset.universesPath(domain),
+      identified.flatMap(({ uuid, universe }) => (universe ? [[uuid, universe]] : [])),
+    );
+  }
   writeJsonArray(dataset.inputPath(capability, domain), inputs, 0);
   writeJsonArray(dataset.goldPath(capability, domain), gold, 0);
 }

@@ -8,11 +8,16 @@ import { readTextFile } from "../../formats/text-file.js";
 import { buildDomain, type DomainSummary } from "../pipeline/build-domain.js";
 import { fillLeague } from "./hockey/league.js";
 import { readSource, sourcePath } from "./read-source.js";
+import { loadRealTables } from "./real-tables.js";
+import { fillSupportDesk } from "./support-desk.js";
 
 const STARTER_SEED = "toolgauge";
 
 const DOMAINS: Record<string, (database: Database.Database, random: Random) => void> = {
+  airports: (database) => loadRealTables(database, "airports"),
+  countries: (database) => loadRealTables(database, "countries"),
   hockey: fillLeague,
+  support_desk: fillSupportDesk,
 };
 
 /** Builds the starter suite into a folder. The same seed gives the same bytes. */
@@ -30,7 +35,9 @@ export async function buildStarter(folder: string, seed: string = STARTER_SEED):
       database.transaction(fillTables)(database, random.fork("tables"));
       mkdirSync(dirname(dataset.databasePath(domain)), { recursive: true });
       database.prepare("VACUUM INTO ?").run(dataset.databasePath(domain));
-      summaries.push(await buildDomain(dataset, database, readSource(domain), random.fork("tasks")));
+      // The other domains' collections are the distractors.
+      const source = { ...readSource(domain), retrievers: Object.keys(DOMAINS) };
+      summaries.push(await buildDomain(dataset, database, source, random.fork("tasks")));
     } finally {
       database.close();
     }

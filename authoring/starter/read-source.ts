@@ -6,6 +6,7 @@ import { checked } from "../../formats/json-file.js";
 import { PACKAGE_ROOT } from "../../formats/package-info.js";
 import { readTextFile } from "../../formats/text-file.js";
 import type { ChainTemplate, DomainSource, Step } from "../pipeline/domain-source.js";
+import { parseTable, parseTableSteps } from "./table-notation.js";
 
 export const sourcePath = (...parts: string[]): string => join(PACKAGE_ROOT, "data", "starter", ...parts);
 
@@ -38,6 +39,7 @@ const chain = z
   );
 
 const sourceSchema = z.strictObject({
+  topic: z.string(),
   uses: z.record(z.string(), z.number()),
   parameters: z.record(
     z.string(),
@@ -58,20 +60,48 @@ const sourceSchema = z.strictObject({
       pick: z.string().optional(),
     }),
   ),
-  hops: z.array(chain).default([]),
+  hops: z.array(chain),
+  dialogues: z.array(chain),
+  tables: z.record(z.string(), texts.transform(parseTable)),
+  table_chains: z.array(
+    z.strictObject({
+      ask: z.string(),
+      table: z.string(),
+      steps: z.string().transform(parseTableSteps),
+      pick: z.string().optional(),
+    }),
+  ),
+  documents: z.record(
+    z.string(),
+    z.strictObject({
+      rows: z.string(),
+      text: texts,
+      searches: z.record(z.string(), z.strictObject({ ask: z.string(), gives: z.string() })).default({}),
+    }),
+  ),
 });
 
 /** Reads the YAML files of a starter domain, whose top-level keys together make one source. */
 export function readSource(domain: string): DomainSource {
   const files = readdirSync(sourcePath(domain)).filter((name) => name.endsWith(".yaml"));
   const merged = Object.assign({}, ...files.map((name) => parse(readTextFile(sourcePath(domain, name)))));
-  const { uses, parameters, tools, hops } = checked(sourceSchema, merged, sourcePath(domain));
+  const { topic, uses, parameters, tools, hops, dialogues, tables, table_chains, documents } = checked(
+    sourceSchema,
+    merged,
+    sourcePath(domain),
+  );
   const entries = Object.entries(tools);
   return {
     domain,
     origin: "starter",
+    topic,
     uses,
     parameters,
+    documents: Object.entries(documents).map(([name, document]) => ({ name, ...document })),
+    tableChains: table_chains.map((template) => ({
+      ...template,
+      table: tables[template.table] ?? parseTable([template.table]),
+    })),
     tools: entries.map(([name, { does, one, all }]) => ({
       name,
       description: does,
@@ -83,6 +113,7 @@ export function readSource(domain: string): DomainSource {
         ask.map((wording) => ({ pick, turns: [{ ask: wording, steps: [{ name }] }] })),
       ),
       3: hops,
+      4: dialogues,
     },
   };
 }

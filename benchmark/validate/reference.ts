@@ -1,6 +1,17 @@
+import { toolbox } from "../../environment/tables/toolboxes.js";
+import { GET_DATA } from "../../environment/tool-set.js";
 import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
+import { TOOL_STYLES } from "../../formats/universes.js";
 import type { Reference } from "./warnings.js";
+
+const TABLE_TOOLS = [
+  GET_DATA,
+  ...TOOL_STYLES.flatMap((style) => toolbox(style, []).map(({ definition }) => definition.name)),
+];
+
+/** A getter's name depends on the database, which validation does not open. */
+const isTableTool = (name: string): boolean => TABLE_TOOLS.includes(name) || /^get_.+s$/.test(name);
 
 /**
  * The tasks and tools that a submission file answers to. With no capability given, it is the one that
@@ -20,8 +31,11 @@ export function findReference(
     })
     .sort((left, right) => right.shared - left.shared);
   if (!best) return undefined;
+  if (best.capability === 1) return { tasks: best.tasks, isTool: isTableTool, toolNames: TABLE_TOOLS };
   if (!dataset.catalogDomains().includes(domain)) return { tasks: best.tasks };
   const tools = (dataset.catalog(domain).lists ?? [domain]).flatMap((listed) => dataset.catalog(listed).tools);
   const names = new Set(tools.flatMap(({ name, aliases = [] }) => [name, ...aliases]));
+  if (best.capability === 4)
+    for (const collection of dataset.collections(domain)) names.add(`query_${collection}`);
   return { tasks: best.tasks, isTool: (name) => names.has(name), toolNames: [...names] };
 }

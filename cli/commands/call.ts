@@ -17,6 +17,7 @@ import { print, printJson, remark } from "../output.js";
 
 interface Flags extends DomainFlags, EnvironmentFlags {
   args?: string;
+  task?: string;
   json?: boolean;
 }
 
@@ -25,14 +26,19 @@ export function define(command: Command): void {
     .argument("<tool>", "the tool's name")
     .argument("[arguments...]", "name=value pairs, or one JSON object")
     .option("--args <json>", "the arguments as a JSON object")
+    .option("--task <uuid>", "capability 1: load this task's starting table first")
     .option("--json", "print { text, isError } as JSON")
     .action(call);
 }
 
 async function call(name: string, words: string[], flags: Flags): Promise<void> {
-  const domain = requireDomain(flags.domain, (await openDataset(flags)).catalogDomains());
+  const domain = requireDomain(flags.domain, (await openDataset(flags)).toolDomains(flags.capability));
   const client = await connectTools({ ...environmentOptions(flags), capability: flags.capability, domain });
   try {
+    if (flags.capability === 1 && name !== "get_data") {
+      const start = await client.call("get_data", { tool_universe_id: flags.task });
+      if (start.isError) throw new InputError(start.text);
+    }
     const tool = (await client.list()).find((candidate) => candidate.name === name);
     const given = [flags.args ?? [], words].flat().map((word) => parseArgument(word, tool?.inputSchema));
     const result = await client.call(name, Object.assign({}, ...given));

@@ -17,7 +17,7 @@ export function define(command: Command): void {
   addEnvironmentFlags(addDomainFlags(command)).action(async (flags: DomainFlags & EnvironmentFlags) => {
     const dataset = await openDataset(flags);
     const environment = new Environment(dataset, environmentOptions(flags));
-    const domain = requireDomain(flags.domain, dataset.catalogDomains());
+    const domain = requireDomain(flags.domain, dataset.toolDomains(flags.capability));
     const server = createMcpServer(await environment.open(flags.capability, domain));
     server.onerror = (error) => remark(error.message);
     server.onclose = () => environment.close();

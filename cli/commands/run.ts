@@ -68,6 +68,7 @@ export function define(command: Command): void {
       "offer only the best-matching tools; 0 offers all (default: 128)",
       wholeNumber(0),
     )
+    .option("--shortlist-embedder <name>", "rank the tools with an embedder (default: by their words)")
     .option("--max-iterations <n>", "rounds of tool calls for each task (default: 20)", wholeNumber(1))
     .addOption(
       new Option("--timeout <seconds>", "the time limit of one task (default: 300)")

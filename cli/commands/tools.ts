@@ -14,7 +14,7 @@ export function define(command: Command): void {
   addConnectionFlags(addDomainFlags(command))
     .option("--json", "print names, descriptions and schemas as JSON")
     .action(async (flags: DomainFlags & EnvironmentFlags & { json?: boolean }) => {
-      const domain = requireDomain(flags.domain, (await openDataset(flags)).catalogDomains());
+      const domain = requireDomain(flags.domain, (await openDataset(flags)).toolDomains(flags.capability));
       await listTools(
         [{ ...environmentOptions(flags), capability: flags.capability, domain }],
         flags.json ?? false,

@@ -1,21 +1,15 @@
 import { STATUS_CODES } from "node:http";
 import { type CatalogTool, toDefinition } from "../../formats/catalog.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { suggest } from "../../formats/errors.js";
-import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
+import { type ToolArguments, toolError } from "../../formats/tools.js";
 import { QueryLimitError, type QueryPool } from "../sql/query-pool.js";
-import type { ToolSet } from "../tool-set.js";
+import { type ToolSet, unknownTool } from "../tool-set.js";
 import type { QueryOutcome } from "./run-query.js";
 
 export interface DomainTool {
   /** The domain whose database the tool reads. */
   domain: string;
   tool: CatalogTool;
-}
-
-export function unknownTool(name: string, tools: readonly ToolDefinition[]): ToolResult {
-  const names = tools.map((tool) => tool.name);
-  return toolError(`Unknown tool "${name.slice(0, 200)}". ${suggest(name, names)}`);
 }
 
 /** The one engine behind every catalog, and behind both MCP and REST. */

@@ -18,8 +18,9 @@ export interface ServeOptions extends ListenOptions {
 /** Serves a dataset's tools over REST, and over MCP at `/mcp/<capability>/<domain>`. */
 export async function serve(environment: Environment, options: ServeOptions): Promise<HttpServer> {
   const { dataset } = environment;
-  for (const domain of options.domains ?? []) dataset.catalog(domain);
-  const domains = options.domains ?? dataset.catalogDomains();
+  const known = [...new Set([...dataset.catalogDomains(), ...dataset.toolDomains(1)])];
+  const domains = options.domains ?? known;
+  for (const domain of domains) if (!known.includes(domain)) dataset.catalog(domain);
   const app = createApp(options);
   const sessions = new McpSessions();
 
@@ -29,7 +30,11 @@ export async function serve(environment: Environment, options: ServeOptions): Pr
     dataset: dataset.manifest.name,
     domains: domains.length,
   }));
-  addRestRoutes(app, environment, domains);
+  addRestRoutes(
+    app,
+    environment,
+    dataset.catalogDomains().filter((domain) => domains.includes(domain)),
+  );
   for (const url of ["/mcp", "/mcp/:capability/:domain"]) {
     app.all<{ Params: { capability?: string; domain?: string } }>(url, (request, reply) =>
       sessions.handle(request, reply, () => {

@@ -4,7 +4,7 @@ import { ErrorCode, McpError, ToolListChangedNotificationSchema } from "@modelco
 import { HarnessFault, messageOf } from "../../formats/errors.js";
 import { VERSION } from "../../formats/package-info.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
-import { sharedValidator } from "./server.js";
+import { handleUri, sharedValidator } from "./server.js";
 
 /** How VAKRA's servers word a failure. They send it as ordinary text. */
 const ERROR_TEXT = /^(Error calling API: |Error: |Input validation error: |\{"error": )/;
@@ -72,6 +72,19 @@ export class ToolConnection {
       throw this.fault(error);
     } finally {
       signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  /** The rows behind a capability 1 handle. Undefined from a server that cannot give them, such as VAKRA's. */
+  async readHandle(handle: string, rows: number): Promise<string | undefined> {
+    if (!this.client.getServerCapabilities()?.resources) return undefined;
+    try {
+      const uri = handleUri(encodeURIComponent(handle), rows);
+      const [content] = (await this.client.readResource({ uri }, { timeout: this.timeoutMs })).contents;
+      return content && "text" in content ? content.text : undefined;
+    } catch (error) {
+      if (error instanceof McpError && error.code === ErrorCode.InvalidParams) return undefined;
+      throw this.fault(error);
     }
   }
 

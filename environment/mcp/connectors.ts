@@ -5,6 +5,7 @@ import type { Dataset } from "../../formats/dataset.js";
 import { compiledPath } from "../../formats/package-info.js";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS, Environment, type EnvironmentOptions } from "../environment.js";
 import type { HttpServer } from "../http/server.js";
+import { configuredTransport, httpTransport } from "./configured-transport.js";
 import { ToolConnection } from "./connection.js";
 import { ProcessTransport } from "./process-transport.js";
 import { createMcpServer } from "./server.js";
@@ -15,6 +16,8 @@ export type ConnectionKind = (typeof CONNECTION_KINDS)[number];
 export interface ConnectionOptions extends EnvironmentOptions {
   /** How to reach Toolgauge's own server. The default is in process. */
   connection?: ConnectionKind;
+  /** Another server to use in place of our own: a URL, or a connection file in VAKRA's format. */
+  mcpConfig?: string;
 }
 
 /** Beyond the tool time limit, how long a server may take to start, queue and send. */
@@ -32,8 +35,16 @@ export class Connector {
     this.environment = new Environment(dataset, options);
   }
 
-  checkReady(capability: Capability, domain: string): Promise<void> {
-    return this.environment.checkReady(capability, domain);
+  async checkReady(capability: Capability, domain: string): Promise<void> {
+    if (!this.options.mcpConfig) return this.environment.checkReady(capability, domain);
+    const { readMcpConfig } = await import("../../formats/mcp-config.js");
+    readMcpConfig(this.options.mcpConfig, capability);
+  }
+
+  /** The embedder behind a domain's retrievers, where one is in use and known. */
+  async embedderOf(domain: string): Promise<string | undefined> {
+    const [collection] = this.options.mcpConfig ? [] : this.dataset.collections(domain);
+    return collection && (await this.environment.openRetriever()).embedderOf?.(collection);
   }
 
   async connect(capability: Capability, domain: string): Promise<ToolConnection> {
@@ -47,6 +58,10 @@ export class Connector {
   }
 
   private async transport(capability: Capability, domain: string): Promise<Transport> {
+    if (this.options.mcpConfig) {
+      const { readMcpConfig } = await import("../../formats/mcp-config.js");
+      return configuredTransport(readMcpConfig(this.options.mcpConfig, capability), capability, domain);
+    }
     if (this.options.connection === "stdio") return this.stdioTransport(capability, domain);
     if (this.options.connection === "http") {
       this.httpServer ??= import("../http/server.js").then(({ serve }) => serve(this.environment, { port: 0 }));
@@ -64,6 +79,9 @@ export class Connector {
       data: this.dataset.root,
       split: this.dataset.split,
       "tool-timeout": this.options.toolTimeoutSeconds,
+      retriever: this.options.retriever,
+      embedder: this.options.embedder,
+      "chroma-url": this.options.chromaUrl,
     };
     const args = Object.entries(flags).flatMap(([flag, value]) =>
       value === undefined ? [] : `--${flag}=${value}`,
@@ -73,9 +91,4 @@ export class Connector {
       args: [compiledPath("cli/bin/toolgauge.js"), "mcp", ...args],
     });
   }
-}
-
-async function httpTransport(url: string): Promise<Transport> {
-  const { StreamableHTTPClientTransport } = await import("@modelcontextprotocol/sdk/client/streamableHttp.js");
-  return new StreamableHTTPClientTransport(new URL(url));
 }

@@ -1,26 +1,40 @@
 import type { Capability } from "../../formats/capabilities.js";
+import { HarnessFault } from "../../formats/errors.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../../formats/tools.js";
+import { GET_DATA } from "../tool-set.js";
 import type { ToolConnection } from "./connection.js";
 import type { Connector } from "./connectors.js";
 
 /** The tools of one attempt at one task, in fresh state. */
 export interface TaskSession {
+  /** Capability 1: the peek of the starting table. */
+  initialData?: string;
   list(): Promise<ToolDefinition[]>;
   call(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult>;
+  readHandle?(handle: string, rows: number): Promise<string | undefined>;
   release(): void;
+}
+
+interface Lease {
+  connection: ToolConnection;
+  /** Every universe that it may still be in. */
+  universes: Set<unknown>;
 }
 
 /** Hands out task sessions for one domain. Stateless tools share a connection, reopened if it breaks. */
 export class DomainSessions {
   private shared?: Promise<ToolConnection>;
+  private readonly idle: Lease[] = [];
+  private closed = false;
 
   constructor(
     private readonly connector: Connector,
-    private readonly capability: Capability,
-    private readonly domain: string,
+    readonly capability: Capability,
+    readonly domain: string,
   ) {}
 
-  async open(_uuid: string): Promise<TaskSession> {
+  async open(uuid: string): Promise<TaskSession> {
+    if (this.capability === 1) return this.openUniverse(uuid);
     const connection = await this.sharedConnection();
     return {
       list: () => connection.list(),
@@ -30,7 +44,44 @@ export class DomainSessions {
   }
 
   async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all(this.idle.splice(0).map(({ connection }) => connection.close()));
     await (await this.shared?.catch(() => undefined))?.close();
+  }
+
+  /** Handles belong to a connection, so each task has one to itself. Only a change of universe clears them. */
+  private async openUniverse(uuid: string): Promise<TaskSession> {
+    const free = this.idle.findIndex(({ connection, universes }) => !connection.broken && !universes.has(uuid));
+    const connection =
+      (free >= 0 && this.idle.splice(free, 1)[0]?.connection) || (await this.connector.connect(1, this.domain));
+    const lease: Lease = { connection, universes: new Set([uuid]) };
+    let unanswered = 0;
+    const call: TaskSession["call"] = async (name, args, signal) => {
+      unanswered++;
+      const result = await connection.call(name, args, signal);
+      unanswered--;
+      if (name !== GET_DATA) return result;
+      lease.universes.add(args.tool_universe_id);
+      // VAKRA's server sends no notice when its tools change.
+      connection.forgetToolList();
+      return result;
+    };
+    const release = (): void => {
+      // A call that is still on its way could reach the next task's handles.
+      if (this.closed || connection.broken || unanswered > 0) void connection.close();
+      else this.idle.push(lease);
+    };
+    try {
+      const start = await call(GET_DATA, { tool_universe_id: uuid });
+      if (start.isError)
+        throw new HarnessFault(`The task's starting table cannot be had: ${start.text.slice(0, 300)}`);
+      const readHandle = (handle: string, rows: number): Promise<string | undefined> =>
+        connection.readHandle(handle, rows);
+      return { initialData: start.text, list: () => connection.list(), call, readHandle, release };
+    } catch (error) {
+      await connection.close();
+      throw error;
+    }
   }
 
   private async sharedConnection(): Promise<ToolConnection> {

@@ -22,7 +22,7 @@ function databaseAt(path: string): Database {
 
 function answer({ kind, database, input }: JobRequest): JobReply {
   try {
-    return { output: JOBS[kind](databaseAt(database), input as never) };
+    return { output: JOBS[kind](() => databaseAt(database), input as never) };
   } catch (error) {
     return { fault: `${database} cannot be read: ${(error as Error).message}` };
   }

@@ -1,20 +1,10 @@
-import { isRecord, MAX_JSON_DEPTH, tryParseJson } from "../../formats/json.js";
-import type { ToolCall } from "../../formats/tools.js";
+import { isRecord, MAX_JSON_DEPTH } from "../../formats/json.js";
 import { searchTerms, stem } from "../../formats/words.js";
+import type { Observation } from "../observation.js";
 import { datesIn } from "./dates.js";
 import { type Quantity, quantitiesIn, states } from "./quantities.js";
 import { PhraseIndex, tokenize } from "./tokens.js";
 import { kindOf, toValue, type Value } from "./values.js";
-
-/** A successful call and what it returned, parsed where it is JSON. */
-export interface Observation extends ToolCall {
-  data: unknown;
-}
-
-export function observe(call: ToolCall, text: string): Observation {
-  const parsed = tryParseJson(text);
-  return { name: call.name, arguments: call.arguments, data: parsed === undefined ? text : parsed };
-}
 
 export interface Fact {
   value: Value;

@@ -2,6 +2,7 @@ import type { Database } from "better-sqlite3";
 import type { Random } from "../../../formats/random.js";
 import { insertRows, type Row } from "../insert-rows.js";
 import { InventedNames } from "../invented-names.js";
+import { addLore } from "./lore.js";
 import { FIRST_SEASON, LAST_SEASON, Rosters } from "./people.js";
 import { playSeason } from "./season.js";
 
@@ -80,6 +81,7 @@ export function fillLeague(database: Database, random: Random): void {
   insertRows(database, "players", rosters.players);
   insertRows(database, "draft_picks", rosters.draftPicks);
   for (let season = FIRST_SEASON; season <= LAST_SEASON; season++) handOutHonours(database, season, random);
+  addLore(database, random, names);
 }
 
 function handOutHonours(database: Database, season: number, random: Random): void {

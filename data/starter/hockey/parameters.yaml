@@ -1,3 +1,4 @@
+topic: sports
 uses: { 1: 4, 2: 2, 3: 4, 4: 4 }
 
 parameters:

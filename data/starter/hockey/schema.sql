@@ -45,3 +45,9 @@ CREATE VIEW picks AS SELECT * FROM draft_picks JOIN players USING (player_id) JO
 CREATE VIEW results AS
   SELECT games.*, home.team_name AS home_team, away.team_name AS away_team, referee_name
   FROM games JOIN teams home ON home.team_id = home_team_id JOIN teams away ON away.team_id = away_team_id JOIN referees USING (referee_id);
+
+-- Temporary tables feed the documents, and are not saved: no tool can reach their facts.
+CREATE TEMP TABLE arena_lore (arena_id INTEGER, architect TEXT, build_months INTEGER, first_referee TEXT);
+CREATE TEMP TABLE team_lore (team_id INTEGER, founder TEXT, mascot TEXT, rival TEXT);
+CREATE TEMP TABLE coach_lore (coach_id INTEGER, former_job TEXT, home_town TEXT, favourite_player TEXT);
+CREATE TEMP TABLE player_lore (player_id INTEGER, junior_club TEXT, shirt_number INTEGER, mentor TEXT);

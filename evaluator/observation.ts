@@ -1,0 +1,41 @@
+import type { DataPeek } from "../agents/agent-interface.js";
+import type { TaskSession } from "../environment/mcp/sessions.js";
+import { isRecord, tryParseJson } from "../formats/json.js";
+import { isRetriever, type ToolCall } from "../formats/tools.js";
+
+/** A successful call and the values that it gave, without handle names, types, ids or distances. */
+export interface Observation extends ToolCall {
+  data: unknown;
+  /** A retriever's hits, by document id. */
+  passages?: string[];
+}
+
+/** How much of a table counts as seen. An agent that narrows a table down, or picks its columns, means all of it. */
+const MOST_NARROWED_CELLS = 400;
+const MOST_RETRIEVED_CELLS = 50_000;
+
+export function isPeek(value: unknown): value is DataPeek {
+  return isRecord(value) && typeof value.handle === "string" && Array.isArray(value.key_details);
+}
+
+export async function observe(call: ToolCall, text: string, session: TaskSession): Promise<Observation> {
+  const { name, arguments: args } = call;
+  const parsed = tryParseJson(text);
+  if (isPeek(parsed)) return { name, arguments: args, data: await tableBehind(name, parsed, session) };
+  if (isRetriever(name) && isRecord(parsed) && Array.isArray(parsed.results)) {
+    const hits = parsed.results.filter(isRecord);
+    const passages = hits.map((hit) => String((isRecord(hit.metadata) && hit.metadata.doc_id) || hit.id));
+    return { name, arguments: args, data: { passages: hits.map((hit) => hit.text) }, passages };
+  }
+  return { name, arguments: args, data: parsed === undefined ? text : parsed };
+}
+
+async function tableBehind(tool: string, peek: DataPeek, session: TaskSession): Promise<object> {
+  const { handle, num_records, key_details } = peek;
+  const mostCells =
+    tool === "retrieve_data" ? MOST_RETRIEVED_CELLS : tool === "get_data" ? 0 : MOST_NARROWED_CELLS;
+  const isMeant = num_records > 3 && num_records * key_details.length <= mostCells;
+  const whole = isMeant ? tryParseJson((await session.readHandle?.(handle, num_records)) ?? "") : undefined;
+  const shown = Object.fromEntries(key_details.map(({ name, first_3_values }) => [name, first_3_values]));
+  return num_records === 0 ? {} : { num_records, columns: whole ?? shown };
+}
