@@ -1,7 +1,8 @@
+import { pathToFileURL } from "node:url";
 import { Command, CommanderError } from "commander";
 import { loadEnvFile } from "../formats/env-file.js";
-import { codeOf, InputError, isHarnessFault, messageOf, suggest } from "../formats/errors.js";
-import { VERSION } from "../formats/package-info.js";
+import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../formats/errors.js";
+import { compiledPath, VERSION } from "../formats/package-info.js";
 import { redact, registerEnvironmentSecrets } from "../formats/secrets.js";
 
 /** A command's module adds its flags and action, and is loaded only when asked for. */
@@ -13,7 +14,10 @@ const COMMANDS: Record<string, [summary: string, load: Load]> = {
   validate: ["Check submission files", () => import("./commands/validate.js")],
   tools: ["List a domain's tools", () => import("./commands/tools.js")],
   call: ["Call one tool", () => import("./commands/call.js")],
-  mcp: ["Serve a domain's tools over MCP on stdio", () => import("./commands/mcp.js")],
+  mcp: [
+    "Serve a domain's tools over MCP on stdio",
+    () => import(pathToFileURL(compiledPath("bundled/mcp.js")).href),
+  ],
   serve: ["Serve tools over HTTP: REST, OpenAPI and MCP", () => import("./commands/serve.js")],
   chroma: ["Start a local Chroma server and index the documents", () => import("./commands/chroma.js")],
   import: ["Import the tools of a VAKRA checkout", () => import("./commands/import.js")],
@@ -65,8 +69,8 @@ function overview(flag: string | undefined): void {
 /** Prints an error and gives the exit code: 2 for bad usage or input, 1 for anything else. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  const isExpected = error instanceof InputError || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/);
+  const isExpected = isInputError(error) || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/);
   const text = isExpected || !(error instanceof Error) ? messageOf(error) : (error.stack ?? error.message);
   process.stderr.write(`error: ${redact(text)}\n`);
-  return error instanceof InputError ? 2 : 1;
+  return isInputError(error) ? 2 : 1;
 }

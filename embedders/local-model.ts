@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { cacheFolder } from "../formats/cache-folder.js";
 import { InputError, messageOf } from "../formats/errors.js";
 import { checked } from "../formats/json-file.js";

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { tryParseJson } from "../formats/json.js";
 import { fileLines } from "../formats/lines.js";
 import { redact } from "../formats/secrets.js";

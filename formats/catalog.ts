@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Expression, expressionSchema } from "./expression.js";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import type { ToolDefinition } from "./tools.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { CAPABILITIES, type Capability } from "./capabilities.js";
 import { type Catalog, readCatalog } from "./catalog.js";
 import { InputError, suggest } from "./errors.js";

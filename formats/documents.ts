@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { readRecords } from "./json-file.js";
 
 /** A ready chunk of a collection, in the shape of VAKRA's `<domain>_docs.json`. */

@@ -26,6 +26,10 @@ export function isHarnessFault(error: unknown): error is HarnessFault {
   return error instanceof Error && error.name === "HarnessFault";
 }
 
+export function isInputError(error: unknown): error is InputError {
+  return error instanceof Error && error.name === "InputError";
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

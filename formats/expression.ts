@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /**
  * The small language in which a catalog binds arguments and shapes rows into a result. It has no

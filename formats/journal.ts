@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { domainNameSchema } from "./catalog.js";
 import { InputError } from "./errors.js";
 import { isRecord } from "./json.js";

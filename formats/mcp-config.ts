@@ -1,5 +1,5 @@
 import { parse } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { type Capability, parseCapability } from "./capabilities.js";
 import { InputError, messageOf } from "./errors.js";
 import { checked } from "./json-file.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** A policy that a program can check. In a tool's name, `*` stands for any run of characters. */
 export interface Policy {

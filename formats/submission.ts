@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { jsonStems } from "./dataset.js";
 import { OUTCOMES, type Outcome, type TaskEntry } from "./journal.js";
 import { readRecords } from "./json-file.js";

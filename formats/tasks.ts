@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "./errors.js";
 import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
 import { isRecord, tryParseJson } from "./json.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import { writeTextFile } from "./write-file.js";
 

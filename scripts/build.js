@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { buildSync } from "esbuild";
 
 const require = createRequire(import.meta.url);
 const manifest = require("../package.json");
@@ -12,6 +13,27 @@ const tsc = join(dirname(require.resolve("typescript/package.json")), "bin/tsc")
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.build.json"], { stdio: "inherit" });
 for (const executable of Object.values(manifest.bin)) chmodSync(executable, 0o755);
+
+// An MCP server is started for each domain, and most of its start went on opening hundreds of modules.
+buildSync({
+  entryPoints: ["dist/cli/commands/mcp.js"],
+  outdir: "dist/bundled",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  minifyWhitespace: true,
+  external: [
+    "better-sqlite3",
+    "commander",
+    "chromadb",
+    "openai",
+    "ollama",
+    "@anthropic-ai/sdk",
+    "yaml",
+    "hyparquet",
+  ],
+});
 
 // The cached starter suite is filed under this hash, so a stale one is never served.
 const hash = createHash("sha256").update(manifest.version);

@@ -45,5 +45,8 @@ export function checkedAnswer(rows: unknown[][], known: string): Cell[][] {
     throw new Rejection("too long");
   }
   if (cells.some((cell) => mentions(known, cell as Cell))) throw new Rejection("given away");
-  return rows as Cell[][];
+  // Without this, 51.7 - 32 would be written as 19.700000000000003.
+  const tidy = (cell: unknown): unknown =>
+    typeof cell === "number" && !Number.isInteger(cell) ? Number(cell.toPrecision(13)) : cell;
+  return rows.map((row) => row.map(tidy)) as Cell[][];
 }

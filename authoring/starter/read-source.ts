@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { checked } from "../../formats/json-file.js";
 import { PACKAGE_ROOT } from "../../formats/package-info.js";
 import { readTextFile } from "../../formats/text-file.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecord } from "../../formats/json.js";
 import { fieldPath } from "../../formats/json-file.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { fieldPath } from "../../formats/json-file.js";
 import type { PythonValue } from "../../formats/python-json.js";
 import type { JsonSchema, ToolArguments, ToolDefinition } from "../../formats/tools.js";

@@ -1,5 +1,5 @@
 // Capability 1's two tool sets. Slot filling has a few general tools; selection has one for each choice.
-import { z } from "zod";
+import * as z from "zod";
 import { fromJson } from "../../formats/python-json.js";
 import type { ToolStyle } from "../../formats/universes.js";
 import { AGGREGATIONS, type Aggregation, aggregateTable } from "./aggregate.js";

@@ -64,7 +64,10 @@ function isDerived(source: Evidence, quantity: Quantity): boolean {
     ...totals,
     ...totals.map((total, index) => total / (columns[index]?.length ?? 1)),
   ];
-  const operands = columns.flat();
+  // Among many numbers, those that a call gave alone are the likely operands.
+  const all = columns.flat();
+  const operands =
+    all.length <= MOST_OPERANDS ? all : [...new Set(columns.filter(({ length }) => length === 1).flat())];
   if (operands.length <= MOST_OPERANDS) {
     operands.forEach((left, position) => {
       for (const right of operands.toSpliced(position, 1)) {

@@ -53,7 +53,7 @@ dialogues:
         calls: get_airport_country
       - ask: How many airports does that country have?
         calls: get_country_airport_count
-    ask: What is the code of the northernmost of them?
+    ask: What is the IATA code of the northernmost of them?
     calls: get_northernmost_airport > get_airport_iata_code
   - after:
       - ask: Which large airport is furthest north in {country}?

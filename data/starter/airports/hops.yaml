@@ -16,15 +16,15 @@ hops:
     calls: get_airport_region > get_region_airport_count
   - ask: Which is the northernmost airport in the country of the airport coded {iata_code}?
     calls: get_airport_by_code > get_airport_country > get_northernmost_airport
-  - ask: What is the elevation of the highest airport in {region}?
+  - ask: What is the elevation in feet of the highest airport in {region}?
     calls: get_highest_airport_in_region > get_airport_elevation
   - ask: Which airport is the highest in the country that has the most airports in {continent}?
     calls: get_country_with_most_airports > get_highest_airport
-  - ask: What is the code of the southernmost airport in the same country as {airport_name}?
+  - ask: What is the IATA code of the southernmost airport in the same country as {airport_name}?
     calls: get_airport_country > get_southernmost_airport > get_airport_iata_code
   - ask: What is the longitude of the airport whose IATA code is {iata_code}?
     calls: get_airport_by_code > get_airport_longitude
-  - ask: What is the average airport elevation in the country you reach by flying to {iata_code}?
+  - ask: What is the average airport elevation, in feet, in the country you reach by flying to {iata_code}?
     calls: get_airport_by_code > get_airport_country > get_country_average_elevation
-  - ask: Which code belongs to the lowest-lying airport of {country}?
+  - ask: Which IATA code belongs to the lowest-lying airport of {country}?
     calls: get_lowest_airport > get_airport_iata_code

@@ -6,7 +6,7 @@ table_chains:
   - ask: How many {size:lower} airports in {continent} lie above {elevation_ft:grouped} feet?
     table: places
     steps: where nations_continent equal_to {continent} > where airports_size equal_to {size} > where airports_elevation_ft greater_than {elevation_ft} > count airports_iata_code
-  - ask: What are the codes of the three highest airports in {country}?
+  - ask: What are the IATA codes of the three highest airports in {country}?
     table: places
     steps: where nations_country equal_to {country} > sort airports_elevation_ft down > top airports_iata_code 3
   - ask: Which {size:lower} airport in {country} is furthest west?
@@ -37,7 +37,7 @@ table_chains:
   - ask: What is the mean elevation in feet of the airports in {region}?
     table: airports
     steps: where region equal_to {region} > mean elevation_ft
-  - ask: Give the codes of the large airports in {region}.
+  - ask: Give the IATA codes of the large airports in {region}.
     table: airports
     steps: where region equal_to {region} > where size equal_to Large > list iata_code
   - ask: How many airports in {region} are at {elevation_ft:grouped} feet or lower?

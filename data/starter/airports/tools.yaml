@@ -59,11 +59,11 @@ tools:
   get_country_large_airport_codes:
     does: IATA codes of a country's airports in the large class.
     all: SELECT iata_code FROM places WHERE country = :country AND size = 'Large'
-    ask: List the codes of every major airport in {country}.
+    ask: List the IATA code of every large airport in {country}.
   get_country_average_elevation:
     does: Mean airport elevation in feet for a country.
     one: SELECT ROUND(AVG(elevation_ft)) AS average_elevation_ft FROM places WHERE country = :country
-    ask: On average, how high up are the airports of {country}?
+    ask: On average, how many feet up are the airports of {country}?
   get_airport_count_above_elevation:
     does: Number of a country's airports whose elevation exceeds a threshold.
     one: SELECT COUNT(*) AS airport_count FROM places WHERE country = :country AND elevation_ft > :elevation_ft

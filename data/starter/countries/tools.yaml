@@ -11,7 +11,7 @@ tools:
   get_area:
     does: The total area in square kilometres on a country's record.
     one: SELECT area_km2 FROM countries WHERE country = :country
-    ask: How large is {country}?
+    ask: How many square kilometres does {country} cover?
   get_coastline:
     does: The length of the coastline in kilometres on a country's record.
     one: SELECT coastline_km FROM countries WHERE country = :country

@@ -483,7 +483,7 @@ tools:
   get_teams_with_min_points:
     does: The teams that reached a points threshold in a season, with their points.
     all: SELECT team_name, points FROM team_records WHERE season = :season AND points >= :min_points
-    ask: Which clubs got to {min_points} points or more in {season}, and on how many did each end?
+    ask: Which clubs finished {season} with at least {min_points} points, and with how many?
   get_champion:
     does: The team that won a season's playoff final.
     one: SELECT team_name FROM finals JOIN teams ON team_id = champion_id WHERE season = :season

@@ -12,7 +12,7 @@ hops:
     calls: get_account_latest_ticket > get_ticket_error
   - ask: How many tickets in all name the same error as {ticket_number}?
     calls: get_ticket_error > get_error_ticket_count
-  - ask: How much storage comes with the plan of the customer behind ticket {ticket_number}?
+  - ask: How many gigabytes of storage come with the plan of the customer behind ticket {ticket_number}?
     calls: get_ticket_account > get_account_plan > get_plan_storage
   - ask: When was the manager of the {account_name} account hired?
     calls: get_account_manager > get_agent_hire_date

@@ -82,7 +82,7 @@ tools:
   get_ticket_hours_to_solve:
     does: The hours from opening to solution on a ticket's record.
     one: SELECT hours_to_solve FROM tickets WHERE ticket_number = :ticket_number
-    ask: How long did it take to close {ticket_number}?
+    ask: How many hours did it take to close {ticket_number}?
   get_account_latest_ticket:
     does: The number of an account's ticket with the latest opening date.
     one: SELECT ticket_number FROM cases WHERE account_name = :account_name ORDER BY opened DESC LIMIT 1

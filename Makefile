@@ -1,0 +1,46 @@
+ARGS ?=
+ONLY ?=
+COMPOSE ?= docker compose
+TOOLGAUGE := node dist/cli/bin/toolgauge.js
+SOURCES := $(shell find index.ts agents authoring benchmark cli embedders environment evaluator formats library data/starter scripts/build.js)
+
+.PHONY: build run test lint bench validate-output start stop restart logs clean
+
+build: dist/starter-id
+
+# npm builds the package once as part of installing it.
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
+
+dist/starter-id: node_modules/.package-lock.json $(SOURCES)
+	npm run --silent build
+
+run: build
+	node dist/cli/bin/benchmark-runner.js --capability 2 --domain hockey $(ARGS)
+
+test: build
+	npx vitest run --project core $(ARGS)
+
+lint: node_modules/.package-lock.json
+	npx biome ci --error-on-warnings .
+	npx tsc -p tsconfig.json
+
+bench: build
+	npx jiti bench/main.ts $(ONLY)
+
+validate-output: build
+	$(TOOLGAUGE) validate --all $(ARGS)
+
+start:
+	$(COMPOSE) up --detach --build --wait
+
+stop:
+	$(COMPOSE) down
+
+restart: stop start
+
+logs:
+	$(COMPOSE) logs --follow
+
+clean:
+	rm -rf dist

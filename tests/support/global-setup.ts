@@ -1,0 +1,24 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** Keeps tests away from the user's cache, data and keys, and builds the starter suite once. */
+export default function setup() {
+  for (const name of Object.keys(process.env)) {
+    if (
+      /^(TOOLGAUGE|OPENAI|ANTHROPIC|OLLAMA|LITELLM|WATSONX|RITS|CHROMA|EMBEDDING|HF|MCP|CAPABILITY|OTEL)_|^API_KEY$/.test(
+        name,
+      )
+    )
+      delete process.env[name];
+  }
+  const root = mkdtempSync(join(tmpdir(), "toolgauge-test-"));
+  process.env.TEST_ROOT = root;
+  process.env.TOOLGAUGE_CACHE = join(root, "cache");
+  process.env.TOOLGAUGE_DATA = "starter";
+  execFileSync(process.execPath, ["dist/cli/bin/toolgauge.js", "tools", "--domain", "hockey"], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  return () => rmSync(root, { recursive: true, force: true });
+}
