@@ -4,7 +4,7 @@ COMPOSE ?= docker compose
 TOOLGAUGE := node dist/cli/bin/toolgauge.js
 SOURCES := $(shell find index.ts agents authoring benchmark cli embedders environment evaluator formats library data/starter scripts/build.js)
 
-.PHONY: build run test lint bench validate-output start stop restart logs clean
+.PHONY: build run test lint bench download validate-output start stop restart logs clean
 
 build: dist/starter-id
 
@@ -27,6 +27,9 @@ lint: node_modules/.package-lock.json
 
 bench: build
 	npx jiti bench/main.ts $(ONLY)
+
+download: build
+	$(TOOLGAUGE) download $(ARGS)
 
 validate-output: build
 	$(TOOLGAUGE) validate --all $(ARGS)

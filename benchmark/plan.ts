@@ -15,6 +15,8 @@ export interface RunPlan {
   connector: Connector;
   header: RunHeader;
   rank?: ToolRanker;
+  /** What the user should know before the run. */
+  remarks: string[];
 }
 
 export function tasksOf(dataset: Dataset, settings: RunSettings, domain: string): Task[] {

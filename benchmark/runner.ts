@@ -20,6 +20,8 @@ export interface Progress {
   finished: number;
   /** The task that has just ended. Absent in the first report. */
   entry?: TaskEntry;
+  /** In the first report: what the user should know about the run. */
+  remarks?: string[];
 }
 
 export interface RunControls {
@@ -75,7 +77,8 @@ export class Runner {
     this.log.write(
       `start: ${this.progress.finished} of ${this.progress.total} finished, dataset ${header.dataset.name}, ${JSON.stringify(header.settings)}`,
     );
-    this.controls.onProgress?.({ ...this.progress });
+    for (const remark of this.plan.remarks) this.log.write(remark);
+    this.controls.onProgress?.({ ...this.progress, remarks: this.plan.remarks });
     try {
       const queue = this.pendingTasks();
       const lanes = await Promise.allSettled(

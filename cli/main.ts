@@ -21,6 +21,8 @@ const COMMANDS: Record<string, [summary: string, load: Load]> = {
   serve: ["Serve tools over HTTP: REST, OpenAPI and MCP", () => import("./commands/serve.js")],
   chroma: ["Start a local Chroma server and index the documents", () => import("./commands/chroma.js")],
   import: ["Import the tools of a VAKRA checkout", () => import("./commands/import.js")],
+  download: ["Download VAKRA's dataset from Hugging Face", () => import("./commands/download.js")],
+  checksums: ["Compare a dataset's tools with their checksums", () => import("./commands/checksums.js")],
 };
 
 /** Runs `toolgauge`, or with `alias` one of its commands as an executable of its own. */

@@ -27,6 +27,10 @@ export function collect(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(",").map((item) => item.trim())];
 }
 
+export function collectCapabilities(text: string, earlier: Capability[] = []): Capability[] {
+  return [...earlier, ...collect(text).map(parseCapability)];
+}
+
 export interface DataFlags {
   data?: string;
   split?: Split;

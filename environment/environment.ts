@@ -1,6 +1,8 @@
 import type { Capability } from "../formats/capabilities.js";
+import type { RecruitingTool } from "../formats/catalog.js";
 import type { Dataset } from "../formats/dataset.js";
 import { CatalogEngine } from "./catalog/catalog-tools.js";
+import type { Candidates } from "./recruiting/candidates.js";
 import type { Retriever, RetrieverOptions } from "./retrieval/retriever.js";
 import { callRetriever, retrieverDefinition } from "./retrieval/retriever-tools.js";
 import { QueryPool } from "./sql/query-pool.js";
@@ -20,6 +22,7 @@ export class Environment {
   private readonly pool: QueryPool;
   private tables?: Promise<TableEngine>;
   private retriever?: Promise<Retriever>;
+  private candidates?: Candidates;
 
   constructor(
     readonly dataset: Dataset,
@@ -37,7 +40,8 @@ export class Environment {
       );
       return (await this.tables).open(domain);
     }
-    const apis = this.engine.toolSet(domain);
+    const { recruiting } = this.dataset.catalog(domain);
+    const apis = recruiting ? await this.recruitingTools(domain, recruiting) : this.engine.toolSet(domain);
     return capability === 4 ? this.withRetrievers(apis, this.dataset.collections(domain)) : apis;
   }
 
@@ -53,6 +57,7 @@ export class Environment {
 
   close(): void {
     this.pool.close();
+    this.candidates?.close();
   }
 
   openRetriever(): Promise<Retriever> {
@@ -66,6 +71,18 @@ export class Environment {
             ({ KeywordRetriever }) => new KeywordRetriever(dataset, pool),
           );
     return this.retriever;
+  }
+
+  private async recruitingTools(domain: string, tools: RecruitingTool[]): Promise<ToolSet> {
+    const [{ RecruitingTools }, { Candidates }, { openDatabase }] = await Promise.all([
+      import("./recruiting/recruiting-tools.js"),
+      import("./recruiting/candidates.js"),
+      import("./sql/open-database.js"),
+    ]);
+    return new RecruitingTools(tools, () => {
+      this.candidates ??= new Candidates(openDatabase(this.dataset.requireDatabase(domain)));
+      return this.candidates;
+    });
   }
 
   private async withRetrievers(apis: ToolSet, collections: string[]): Promise<ToolSet> {

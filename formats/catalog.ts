@@ -35,6 +35,12 @@ export interface CatalogTool extends Query {
   description: string;
 }
 
+/** A tool of VAKRA's BPO domain, whose figures are worked out in code. */
+export interface RecruitingTool extends ToolDefinition {
+  /** Its replies, with a variable for each figure. */
+  replies: Extract<Expression, { object: unknown }>[];
+}
+
 export interface Catalog {
   domain: string;
   /** Where the tools came from: "starter", "vakra", "generated", or anything a user writes. */
@@ -45,6 +51,8 @@ export interface Catalog {
   retrievers?: string[];
   /** What the domain is about, for policies that name a topic. */
   topic?: string;
+  /** Served in place of `tools`. */
+  recruiting?: RecruitingTool[];
   tools: CatalogTool[];
 }
 
@@ -62,6 +70,16 @@ const catalogSchema: z.ZodType<Catalog> = z.object({
   lists: z.array(domainNameSchema).optional(),
   retrievers: z.array(domainNameSchema).optional(),
   topic: z.string().optional(),
+  recruiting: z
+    .array(
+      z.object({
+        name: z.string(),
+        description: z.string(),
+        inputSchema: z.looseObject({}),
+        replies: z.array(z.object({ object: z.array(z.tuple([z.string(), expressionSchema])) })),
+      }),
+    )
+    .optional(),
   tools: z.array(
     z.object({
       name: z.string().min(1),

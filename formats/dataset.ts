@@ -3,8 +3,9 @@ import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from
 import { basename, join, resolve } from "node:path";
 import * as z from "zod";
 import { CAPABILITIES, type Capability } from "./capabilities.js";
-import { type Catalog, readCatalog } from "./catalog.js";
+import { type Catalog, type CatalogTool, readCatalog } from "./catalog.js";
 import { InputError, suggest } from "./errors.js";
+import { universesInGold } from "./gold-universes.js";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import { type Gold, readGold, readTasks, type Task } from "./tasks.js";
 import { readUniverses, type Universe } from "./universes.js";
@@ -115,9 +116,19 @@ export class Dataset {
     return catalog;
   }
 
+  /** The tools that a domain lists, in order, each with the domain whose database it reads. */
+  listedTools(domain: string): { domain: string; tool: CatalogTool }[] {
+    return (this.catalog(domain).lists ?? [domain]).flatMap((listed) =>
+      this.catalog(listed).tools.map((tool) => ({ domain: listed, tool })),
+    );
+  }
+
   /** The domains whose tools of a capability can be listed. */
   toolDomains(capability: Capability): string[] {
-    return capability === 1 ? jsonStems(join(this.root, "catalogs", "universes")) : this.catalogDomains();
+    if (capability !== 1) return this.catalogDomains();
+    return [
+      ...new Set([...jsonStems(join(this.root, "catalogs", "universes")), ...this.taskDomains(1)]),
+    ].sort();
   }
 
   /** The collections behind a domain's `query_` tools. */
@@ -156,10 +167,22 @@ export class Dataset {
 
   private loadUniverses(domain: string): Map<string, Universe> {
     const known = this.toolDomains(1);
-    const universes = known.includes(domain) ? readUniverses(this.universesPath(domain)) : new Map();
+    const isListed = known.includes(domain) && existsSync(this.universesPath(domain));
+    const universes = isListed ? readUniverses(this.universesPath(domain)) : new Map<string, Universe>();
+    if (
+      this.taskDomains(1).includes(domain) &&
+      this.tasks(1, domain).some(({ uuid }) => !universes.has(uuid))
+    ) {
+      for (const [uuid, universe] of universesInGold(
+        this.gold(1, domain)?.values() ?? [],
+        this.goldPath(1, domain),
+      )) {
+        if (!universes.has(uuid)) universes.set(uuid, universe);
+      }
+    }
     if (universes.size > 0) return universes;
     const remedy =
-      known.length > 0
+      known.length > 0 && !known.includes(domain)
         ? suggest(domain, known)
         : `For VAKRA's data, run: toolgauge import vakra CHECKOUT --data ${this.root}`;
     throw new InputError(`${this.manifest.name} has no capability 1 tables for "${domain}".`, remedy);

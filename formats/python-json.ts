@@ -1,3 +1,5 @@
+import { rewriteBareTokens } from "./json.js";
+
 /** A value as Python sees it: a bigint is an `int` and a number is a `float`. A Map keeps its key order. */
 export type PythonValue =
   | null
@@ -79,4 +81,22 @@ export function fromJson(value: unknown): PythonValue {
   if (value === undefined || value === null) return null;
   if (typeof value !== "object") return value as PythonValue;
   return new Map(Object.entries(value).map(([key, item]) => [key, fromJson(item)]));
+}
+
+/** JSON without spaces or ASCII escapes, as pydantic writes it. */
+export function toCompactJson(value: PythonValue): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (value === null || typeof value !== "object") return toPythonJson(value);
+  if (Array.isArray(value)) return `[${value.map(toCompactJson)}]`;
+  const entries = value instanceof Map ? [...value] : Object.entries(value);
+  return `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${toCompactJson(item)}`)}}`;
+}
+
+/** Parses JSON and keeps what JavaScript would lose: that `1.0` is a float, and every digit of an integer. */
+export function parseTypedJson(text: string): PythonValue {
+  const tagged = rewriteBareTokens(text, (token) => `{"\\u0000":"${token}"}`);
+  return JSON.parse(tagged, (_key, value) => {
+    const token: string | undefined = value?.["\0"];
+    return token === undefined ? value : /^-?\d+$/.test(token) ? BigInt(token) : Number(token);
+  });
 }

@@ -4,6 +4,7 @@ import { type AgentOptions, createAgent } from "../agents/create-agent.js";
 import { planHeader, type RunPlan } from "../benchmark/plan.js";
 import { folderWithin, holdsEarlierRun, latestDefaultFolder } from "../benchmark/run-folder.js";
 import { requireSameRun, resolveSettings, type SettingOptions } from "../benchmark/settings.js";
+import { requireKnownTools } from "../benchmark/verify-tools.js";
 import { createEmbedder } from "../embedders/embedder.js";
 import { embeddingRanker } from "../embedders/tool-ranker.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
@@ -86,6 +87,7 @@ export async function prepareRun(
   });
   cleanups.push(() => connector.close());
   const header = await planHeader(dataset, settings, connector);
+  const remarks = await requireKnownTools(dataset, connector, capability, settings.domains);
   const rank = settings.shortlist_embedder
     ? embeddingRanker(await createEmbedder(settings.shortlist_embedder))
     : undefined;
@@ -98,7 +100,11 @@ export async function prepareRun(
       : "Add --resume to go on with it or --overwrite to replace it, or choose";
     throw new InputError(`${folder} already holds a run.`, `${remedy} another --output.`);
   }
-  return { plan: { dataset, agent, connector, rank, header: earlier?.header ?? header }, folder, earlier };
+  return {
+    plan: { dataset, agent, connector, rank, remarks, header: earlier?.header ?? header },
+    folder,
+    earlier,
+  };
 }
 
 function agentFor(

@@ -7,7 +7,7 @@ const MAX_OUTPUT_TOKENS = 8192;
 export function connect({ model, baseUrl, apiKey, temperature }: Endpoint): Completion {
   const client = new Anthropic({ baseURL: baseUrl, apiKey: apiKey ?? "none", maxRetries: 0 });
 
-  return async ({ messages, tools = [], signal }) => {
+  return async ({ messages, tools = [], replySchema, signal }) => {
     const system = messages.filter(({ role }) => role === "system").map(({ content }) => content);
     const reply = await client.messages.create(
       {
@@ -15,6 +15,7 @@ export function connect({ model, baseUrl, apiKey, temperature }: Endpoint): Comp
         max_tokens: MAX_OUTPUT_TOKENS,
         messages: toWire(messages),
         ...(system.length > 0 && { system: system.join("\n\n") }),
+        ...(replySchema && { output_config: { format: { type: "json_schema", schema: replySchema } } }),
         // The API has retired this setting. It is sent only on request, for the models that still take it.
         ...(temperature !== null && { temperature }),
         ...(tools.length > 0 && {

@@ -24,6 +24,8 @@ export type ChatMessage =
 export interface ChatRequest {
   messages: ChatMessage[];
   tools?: ToolDefinition[];
+  /** Asks the provider to hold the reply to this JSON Schema. */
+  replySchema?: Record<string, unknown>;
   signal?: AbortSignal;
 }
 

@@ -1,4 +1,4 @@
-import OpenAI from "openai";
+import OpenAI, { type ClientOptions } from "openai";
 import { isRecord, tryParseJson } from "../../formats/json.js";
 import {
   type AssistantMessage,
@@ -16,16 +16,28 @@ type WireReply = OpenAI.ChatCompletionMessage;
 type WireCall = OpenAI.ChatCompletionMessageFunctionToolCall;
 
 /** OpenAI's Chat Completions API, which LiteLLM, vLLM and most other servers also speak. */
-export function connect({ model, baseUrl, apiKey, temperature }: Endpoint): Completion {
-  const client = new OpenAI({ baseURL: baseUrl, apiKey: apiKey ?? "none", maxRetries: 0 });
+export const connect = (endpoint: Endpoint): Completion => connectWith(endpoint, {});
 
-  const send = (messages: WireMessage[], { tools = [], signal }: ChatRequest): Promise<OpenAI.ChatCompletion> =>
+export function connectWith(
+  { model, baseUrl, apiKey, temperature }: Endpoint,
+  options: ClientOptions,
+): Completion {
+  const client = new OpenAI({ baseURL: baseUrl, apiKey: apiKey ?? "none", maxRetries: 0, ...options });
+
+  const send = (
+    messages: WireMessage[],
+    { tools = [], replySchema, signal }: ChatRequest,
+  ): Promise<OpenAI.ChatCompletion> =>
     client.chat.completions.create(
       {
         model,
         messages,
         temperature: temperature ?? undefined,
         tools: tools.length > 0 ? tools.map(asFunctionTool) : undefined,
+        response_format: replySchema && {
+          type: "json_schema",
+          json_schema: { name: "reply", strict: true, schema: replySchema },
+        },
       },
       { signal },
     );

@@ -23,6 +23,8 @@ interface Provider {
   /** Whether the default address needs a key. A server elsewhere may need none. */
   needsKey: boolean;
   maxTools?: number;
+  /** One of these must be set too. */
+  scopeVariables?: string[];
 }
 
 const OPENAI_COMPATIBLE = { load: () => import("./openai.js"), defaultTemperature: 0, maxTools: 128 };
@@ -61,6 +63,25 @@ const PROVIDERS: Record<string, Provider> = {
     urlVariables: ["LITELLM_BASE_URL"],
     needsKey: false,
   },
+  watsonx: {
+    ...OPENAI_COMPATIBLE,
+    load: () => import("./watsonx.js"),
+    defaultModel: "openai/gpt-oss-120b",
+    keyVariable: "WATSONX_APIKEY",
+    urlVariables: ["WATSONX_URL"],
+    defaultUrl: "https://us-south.ml.cloud.ibm.com",
+    needsKey: true,
+    scopeVariables: ["WATSONX_PROJECT_ID", "WATSONX_SPACE_ID"],
+  },
+  rits: {
+    ...OPENAI_COMPATIBLE,
+    load: () => import("./rits.js"),
+    defaultModel: "llama-3-3-70b-instruct",
+    keyVariable: "RITS_API_KEY",
+    urlVariables: ["RITS_BASE_URL"],
+    defaultUrl: "https://inference-3scale-apicast-production.apps.rits.fmaas.res.ibm.com",
+    needsKey: true,
+  },
 };
 
 function providerNamed(name: string): Provider {
@@ -86,7 +107,7 @@ export function resolveEndpoint(options: ModelOptions): { endpoint: Endpoint; re
     throw new InputError("The base URL holds a user name or password.", `Put the key in ${keyVariable}.`);
   }
   const apiKey = (options.apiKey ?? process.env[keyVariable])?.trim() || undefined;
-  if (!apiKey && provider.needsKey && baseUrl === defaultUrl) {
+  if (!apiKey && provider.needsKey && (baseUrl === defaultUrl || provider.scopeVariables)) {
     throw new InputError(
       `${options.provider} needs a key.`,
       `Set ${keyVariable} in the environment or in .env.`,
@@ -94,6 +115,12 @@ export function resolveEndpoint(options: ModelOptions): { endpoint: Endpoint; re
   }
   if (/[^ -~]/.test(apiKey ?? "")) {
     throw new InputError(`${keyVariable} holds a character that no key has.`, "Copy the key again.");
+  }
+  if (provider.scopeVariables?.every((name) => !process.env[name])) {
+    throw new InputError(
+      `${options.provider} needs to know whom to bill.`,
+      `Set ${provider.scopeVariables.join(" or ")}.`,
+    );
   }
   registerEnvironmentSecrets();
   registerSecret(options.apiKey);

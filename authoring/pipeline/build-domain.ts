@@ -1,6 +1,8 @@
 import type { Database } from "better-sqlite3";
+import { retrieverDefinition } from "../../environment/retrieval/retriever-tools.js";
 import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
-import { writeCatalog } from "../../formats/catalog.js";
+import { toDefinition, writeCatalog } from "../../formats/catalog.js";
+import { addChecksums, toolChecksum } from "../../formats/checksums.js";
 import type { Dataset } from "../../formats/dataset.js";
 import type { Random } from "../../formats/random.js";
 import { TOOL_STYLES } from "../../formats/universes.js";
@@ -64,6 +66,11 @@ export async function buildDomain(
     // Shuffled, so that the first few tasks are a fair sample.
     writeTaskFiles(dataset, capability, domain, random.fork(`order ${capability}`).shuffled(drafts));
     tasks[capability] = drafts.length;
+    const offered = [
+      ...listed.map(toDefinition),
+      ...(capability === 4 ? (retrievers ?? [domain]).map(retrieverDefinition) : []),
+    ];
+    if (capability > 1) addChecksums(dataset.root, { [capability]: { [domain]: toolChecksum(offered) } });
   }
   collection.close();
   return {

@@ -1,14 +1,30 @@
 import { existsSync } from "node:fs";
-import { readCatalog, writeCatalog } from "../../formats/catalog.js";
+import { join } from "node:path";
+import * as z from "zod";
+import { domainNameSchema, readCatalog, writeCatalog } from "../../formats/catalog.js";
+import { addChecksums, checksumsPath, readChecksums } from "../../formats/checksums.js";
 import { Dataset } from "../../formats/dataset.js";
 import { InputError, suggest } from "../../formats/errors.js";
+import { checked, readJsonFile } from "../../formats/json-file.js";
+import { writeJudgePrompts } from "../../formats/judge-prompts.js";
+import { writeUniverses } from "../../formats/universes.js";
+import { writeCandidateDatabase } from "./import-candidates.js";
+import { readPrompts } from "./import-prompts.js";
+import { RECRUITING_DOMAIN, RECRUITING_FOLDER, readRecruitingTools } from "./import-recruiting.js";
 import { mountedDomains, readRouteModule } from "./import-routes.js";
-import type { ImportProblem } from "./python-source.js";
+import { readUniverseMapping, UNIVERSES_FILE } from "./import-universes.js";
+import { type ImportProblem, Unsupported } from "./python-source.js";
 
 export interface ImportReport {
+  /** The domains with REST endpoints. */
   domains: string[];
   endpoints: number;
   imported: number;
+  universes: number;
+  retrieverSets: number;
+  recruitingTools: number;
+  judgePrompts: number;
+  checksums: number;
   problems: ImportProblem[];
 }
 
@@ -17,44 +33,100 @@ const ORIGIN = "vakra";
 /** Reads a VAKRA checkout as data and writes its tools into a dataset. Doing it again gives the same files. */
 export async function importVakra(checkout: string, folder: string, chosen?: string[]): Promise<ImportReport> {
   const mounted = mountedDomains(checkout);
-  const unknown = chosen?.find((domain) => !mounted.includes(domain));
-  if (unknown !== undefined)
-    throw new InputError(`VAKRA has no domain "${unknown}".`, suggest(unknown, mounted));
+  const problems: ImportProblem[] = [];
+  /** A part that is missing or not understood is reported, and the others are still imported. */
+  const part = async <T>(path: string, read: (file: string) => T | Promise<T>): Promise<T | undefined> => {
+    const file = join(checkout, path);
+    try {
+      if (!existsSync(file)) throw new Unsupported(1, "this is missing from the checkout");
+      return await read(file);
+    } catch (error) {
+      if (!(error instanceof Unsupported || error instanceof InputError)) throw error;
+      problems.push({ file, line: error instanceof Unsupported ? error.line : 1, reason: error.message });
+      return undefined;
+    }
+  };
+  const universes = (await part(UNIVERSES_FILE, (file) => readUniverseMapping(file, problems))) ?? new Map();
+  const known = [...new Set([...mounted, ...universes.keys(), RECRUITING_DOMAIN])];
+  const unknown = chosen?.find((domain) => !known.includes(domain));
+  if (unknown !== undefined) throw new InputError(`VAKRA has no domain "${unknown}".`, suggest(unknown, known));
   // VAKRA picks a domain's tools by path prefix, so `movie` also lists those of `movie_3` and `movielens`.
   const listedBy = (domain: string): string[] => mounted.filter((other) => other.startsWith(domain));
-  const domains = chosen ? [...new Set(chosen.flatMap(listedBy))] : mounted;
+  const wanted = new Set(chosen?.flatMap((domain) => [domain, ...listedBy(domain)]) ?? known);
   const dataset = new Dataset(folder);
-  const foreign = domains.find(
-    (domain) => existsSync(dataset.catalogPath(domain)) && originOf(dataset, domain) !== ORIGIN,
+  refuseToReplace(dataset, wanted);
+
+  const domains = mounted.filter((domain) => wanted.has(domain));
+  const report: ImportReport = {
+    domains,
+    endpoints: 0,
+    imported: 0,
+    universes: 0,
+    retrieverSets: 0,
+    recruitingTools: 0,
+    judgePrompts: 0,
+    checksums: 0,
+    problems,
+  };
+  const retrieverSets = await part(join("environment", "retrievers", "domain_negatives.json"), (file) =>
+    checked(z.record(z.string(), z.array(domainNameSchema)), readJsonFile(file), file),
   );
-  if (foreign) {
-    throw new InputError(
-      `${dataset.catalogPath(foreign)} was not made by an import, and would be replaced.`,
-      "Import into another folder with --data.",
-    );
-  }
-  const report: ImportReport = { domains, endpoints: 0, imported: 0, problems: [] };
   for (const domain of domains) {
-    const { tools, endpoints, problems, readable } = readRouteModule(checkout, domain);
-    const lists = listedBy(domain);
+    const { tools, endpoints, readable, ...module } = readRouteModule(checkout, domain);
+    const lists = listedBy(domain).length > 1 ? listedBy(domain) : undefined;
+    const retrievers = [...new Set(retrieverSets?.[domain] ?? [domain])];
     if (readable)
-      writeCatalog(dataset.catalogPath(domain), {
-        domain,
-        origin: ORIGIN,
-        lists: lists.length > 1 ? lists : undefined,
-        tools,
-      });
+      writeCatalog(dataset.catalogPath(domain), { domain, origin: ORIGIN, lists, retrievers, tools });
     report.endpoints += endpoints;
     report.imported += tools.length;
-    report.problems.push(...problems);
+    report.retrieverSets += retrieverSets?.[domain] ? 1 : 0;
+    problems.push(...module.problems);
   }
+  for (const [domain, entries] of [...universes].filter(([name]) => wanted.has(name))) {
+    writeUniverses(dataset.universesPath(domain), entries);
+    report.universes += entries.length;
+  }
+  if (wanted.has(RECRUITING_DOMAIN)) {
+    await part(RECRUITING_FOLDER, async (source) => {
+      const recruiting = readRecruitingTools(source, problems);
+      await writeCandidateDatabase(source, dataset.databasePath(RECRUITING_DOMAIN));
+      writeCatalog(dataset.catalogPath(RECRUITING_DOMAIN), {
+        domain: RECRUITING_DOMAIN,
+        origin: ORIGIN,
+        recruiting,
+        tools: [],
+      });
+      report.recruitingTools = recruiting.length;
+    });
+  }
+  await part(join("evaluator", "prompt.py"), (file) => {
+    writeJudgePrompts(dataset.root, readPrompts(file));
+    report.judgePrompts = 2;
+  });
+  await part(checksumsPath(""), (file) => {
+    for (const [capability, hashes] of Object.entries(readChecksums(file))) {
+      const kept = Object.entries(hashes).filter(([domain]) => wanted.has(domain));
+      addChecksums(dataset.root, { [capability]: Object.fromEntries(kept) });
+      report.checksums += kept.length;
+    }
+  });
   return report;
 }
 
+function refuseToReplace(dataset: Dataset, domains: Iterable<string>): void {
+  for (const path of [...domains].map((domain) => dataset.catalogPath(domain))) {
+    if (!existsSync(path) || originOf(path) === ORIGIN) continue;
+    throw new InputError(
+      `${path} was not made by an import, and would be replaced.`,
+      "Import into another folder with --data.",
+    );
+  }
+}
+
 /** A catalog too damaged to read is taken for an earlier import's, since importing again is its remedy. */
-function originOf(dataset: Dataset, domain: string): string {
+function originOf(path: string): string {
   try {
-    return readCatalog(dataset.catalogPath(domain)).origin;
+    return readCatalog(path).origin;
   } catch {
     return ORIGIN;
   }

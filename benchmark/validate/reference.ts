@@ -33,8 +33,10 @@ export function findReference(
   if (!best) return undefined;
   if (best.capability === 1) return { tasks: best.tasks, isTool: isTableTool, toolNames: TABLE_TOOLS };
   if (!dataset.catalogDomains().includes(domain)) return { tasks: best.tasks };
-  const tools = (dataset.catalog(domain).lists ?? [domain]).flatMap((listed) => dataset.catalog(listed).tools);
-  const names = new Set(tools.flatMap(({ name, aliases = [] }) => [name, ...aliases]));
+  const names = new Set(
+    dataset.listedTools(domain).flatMap(({ tool }) => [tool.name, ...(tool.aliases ?? [])]),
+  );
+  for (const { name } of dataset.catalog(domain).recruiting ?? []) names.add(name);
   if (best.capability === 4)
     for (const collection of dataset.collections(domain)) names.add(`query_${collection}`);
   return { tasks: best.tasks, isTool: (name) => names.has(name), toolNames: [...names] };

@@ -25,6 +25,9 @@ export function define(command: Command): void {
         print(
           `Imported ${count(report.imported)} of ${count(report.endpoints)} endpoints in ${report.domains.length} domain(s) into ${folder}`,
         );
+        print(
+          `Also ${count(report.universes)} capability 1 universes, ${report.retrieverSets} retriever sets, ${report.recruitingTools} BPO tools, ${report.judgePrompts} judge prompts and ${report.checksums} checksums`,
+        );
       },
     );
 }

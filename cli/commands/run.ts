@@ -1,7 +1,7 @@
 import { Console } from "node:console";
 import { type Command, Option } from "commander";
 import type { Progress } from "../../benchmark/runner.js";
-import { type Capability, parseCapability } from "../../formats/capabilities.js";
+import type { Capability } from "../../formats/capabilities.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { capabilitiesOf } from "../../library/prepare-run.js";
 import { type RunOptions, type RunResult, runBenchmark } from "../../library/run-benchmark.js";
@@ -10,6 +10,7 @@ import {
   addConnectionFlags,
   addScoringFlags,
   collect,
+  collectCapabilities,
   decimal,
   type EnvironmentFlags,
   environmentOptions,
@@ -52,12 +53,15 @@ export function define(command: Command): void {
     .option(
       "--capability <n...>",
       "1 API chaining, 2 tool selection, 3 multi-hop, 4 multi-turn",
-      (text, earlier: Capability[] = []) => [...earlier, ...collect(text).map(parseCapability)],
+      collectCapabilities,
     )
     .option("--domain <name...>", "the domains to run (default: all)", collect)
     .option("--max-samples-per-domain <n>", "run only the first tasks of each domain", wholeNumber(1))
     .option("--agent <name|file>", "baseline (default), react, oracle, noop, or your own .ts or .js file")
-    .option("--provider <name>", "run the ReAct agent on a model of openai, anthropic, ollama or litellm")
+    .option(
+      "--provider <name>",
+      "run the ReAct agent on a model of openai, anthropic, ollama, litellm, watsonx or rits",
+    )
     .option("--model <name>", "the model (default: the provider's)")
     .option("--base-url <url>", "the model's server, such as any OpenAI-compatible one")
     .option("--temperature <t>", 'a number, or "default" to leave it to the model (default: 0)', (text) =>
@@ -136,9 +140,10 @@ function describe(result: RunResult): string {
 
 function progressPrinter(): (progress: Progress) => void {
   const displays = new Map<Capability, ProgressDisplay>();
-  return ({ capability, folder, finished, total, entry }) => {
+  return ({ capability, folder, finished, total, entry, remarks = [] }) => {
     const display = displays.get(capability) ?? new ProgressDisplay(`capability ${capability}`);
     displays.set(capability, display);
+    for (const text of remarks) display.say(text);
     if (!entry)
       display.say(`${finished > 0 ? "Resuming" : "Running"} ${total - finished} task(s) into ${folder}`);
     else if (entry.outcome !== "answered")

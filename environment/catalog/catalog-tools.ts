@@ -21,13 +21,6 @@ export class CatalogEngine {
     private readonly pool: QueryPool,
   ) {}
 
-  /** The tools that a domain lists, in order. */
-  toolsOf(domain: string): DomainTool[] {
-    return (this.dataset.catalog(domain).lists ?? [domain]).flatMap((listed) =>
-      this.dataset.catalog(listed).tools.map((tool) => ({ domain: listed, tool })),
-    );
-  }
-
   async run({ domain, tool }: DomainTool, args: ToolArguments, signal?: AbortSignal): Promise<QueryOutcome> {
     const database = this.databases.get(domain) ?? this.dataset.requireDatabase(domain);
     this.databases.set(domain, database);
@@ -42,7 +35,7 @@ export class CatalogEngine {
   }
 
   toolSet(domain: string): ToolSet {
-    const tools = this.toolsOf(domain);
+    const tools = this.dataset.listedTools(domain);
     const definitions = tools.map(({ tool }) => toDefinition(tool));
     // Later pairs win in a Map: a real name beats an alias, and the first tool of a name beats the rest.
     const reversed = tools.toReversed();

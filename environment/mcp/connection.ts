@@ -7,7 +7,8 @@ import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } f
 import { handleUri, sharedValidator } from "./server.js";
 
 /** How VAKRA's servers word a failure. They send it as ordinary text. */
-const ERROR_TEXT = /^(Error calling API: |Error: |Input validation error: |\{"error": )/;
+const ERROR_TEXT =
+  /^(Error calling API: |Error: |Input validation error: |\{"error": "(?!requisition_not_found))/;
 const MAX_TOOL_PAGES = 1000;
 
 /** An MCP client: the only way in which the runner and the evaluator reach tools. */

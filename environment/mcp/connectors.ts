@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { InMemoryTransport } from "@modelcontextprotocol/sdk/inMemory.js";
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import type { Capability } from "../../formats/capabilities.js";
@@ -39,6 +40,12 @@ export class Connector {
     if (!this.options.mcpConfig) return this.environment.checkReady(capability, domain);
     const { readMcpConfig } = await import("../../formats/mcp-config.js");
     readMcpConfig(this.options.mcpConfig, capability);
+  }
+
+  /** Whether a call's result can depend on earlier calls, so that tasks must not share a connection. */
+  hasState(capability: Capability, domain: string): boolean {
+    const isKnown = existsSync(this.dataset.catalogPath(domain));
+    return capability === 1 || (isKnown ? Boolean(this.dataset.catalog(domain).recruiting) : domain === "bpo");
   }
 
   /** The embedder behind a domain's retrievers, where one is in use and known. */

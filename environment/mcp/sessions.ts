@@ -26,20 +26,25 @@ export class DomainSessions {
   private shared?: Promise<ToolConnection>;
   private readonly idle: Lease[] = [];
   private closed = false;
+  readonly haveState: boolean;
 
   constructor(
     private readonly connector: Connector,
     readonly capability: Capability,
     readonly domain: string,
-  ) {}
+  ) {
+    this.haveState = connector.hasState(capability, domain);
+  }
 
   async open(uuid: string): Promise<TaskSession> {
     if (this.capability === 1) return this.openUniverse(uuid);
-    const connection = await this.sharedConnection();
+    const connection = await (this.haveState
+      ? this.connector.connect(this.capability, this.domain)
+      : this.sharedConnection());
     return {
       list: () => connection.list(),
       call: (name, args, signal) => connection.call(name, args, signal),
-      release: () => undefined,
+      release: () => void (this.haveState && connection.close()),
     };
   }
 

@@ -1,0 +1,78 @@
+import { createHash } from "node:crypto";
+import { createReadStream, statSync } from "node:fs";
+import { HubApiError, type ListFileEntry, listFiles } from "@huggingface/hub";
+import { codeOf, HarnessFault, InputError, messageOf } from "../../formats/errors.js";
+import { rememberedHash } from "../../formats/fingerprint.js";
+
+export const VAKRA_REPOSITORY = "ibm-research/VAKRA";
+
+/** A dataset repository, as the client library's functions take it. */
+export interface Hub {
+  repo: { type: "dataset"; name: string };
+  revision?: string;
+  hubUrl?: string;
+  accessToken?: string;
+}
+
+export function hubFor(name: string, revision: string | undefined): Hub {
+  const accessToken = process.env.HF_TOKEN?.trim() || undefined;
+  if (accessToken && !accessToken.startsWith("hf_"))
+    throw new InputError("HF_TOKEN is not a Hugging Face token.", "Such a token starts with hf_.");
+  return {
+    repo: { type: "dataset", name },
+    revision,
+    accessToken,
+    hubUrl: process.env.HF_ENDPOINT?.replace(/\/$/, "") || undefined,
+  };
+}
+
+export async function listHubFiles(hub: Hub): Promise<ListFileEntry[]> {
+  const files: ListFileEntry[] = [];
+  try {
+    for await (const file of listFiles({ ...hub, recursive: true })) if (file.type === "file") files.push(file);
+  } catch (error) {
+    throw explained(error, hub, "The list of files");
+  }
+  const stray = files.find(({ path }) => /(^|\/)\.\.(\/|$)|\\/.test(path));
+  if (stray)
+    throw new InputError(
+      `The repository lists the path ${stray.path}, which leads out of its folder.`,
+      "Check --repo and HF_ENDPOINT.",
+    );
+  return files;
+}
+
+/** Large files are known by their SHA-256, and small ones by their Git blob id. */
+export async function isWhole(path: string, { size, lfs, oid }: ListFileEntry): Promise<boolean> {
+  if (statSync(path, { throwIfNoEntry: false })?.size !== size) return false;
+  if (lfs) return rememberedHash(path) === lfs.oid;
+  const hash = createHash("sha1").update(`blob ${size}\0`);
+  for await (const chunk of createReadStream(path)) hash.update(chunk);
+  return hash.digest("hex") === oid;
+}
+
+/** An InputError where trying again cannot help, and otherwise a fault. */
+export function explained(error: unknown, { repo, accessToken }: Hub, subject: string): Error {
+  if (codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT") {
+    return new InputError(
+      `The disk filled up during ${subject}.`,
+      "Free some space or choose fewer domains, then run this again: it goes on where it stopped.",
+    );
+  }
+  const status = error instanceof HubApiError ? error.statusCode : 0;
+  if (status === 401 || status === 403) {
+    const remedy = accessToken
+      ? "HF_TOKEN was refused: check it, and ask for access"
+      : "Set HF_TOKEN, after asking for access";
+    return new InputError(
+      `${subject} is gated or private.`,
+      `${remedy} on the Hugging Face page of ${repo.name}.`,
+    );
+  }
+  if (status === 404)
+    return new InputError(`${subject} of ${repo.name} was not found.`, "Check --repo and --revision.");
+  const cause = error instanceof Error && error.cause ? error.cause : error;
+  return new HarnessFault(
+    `${subject} could not be fetched (${messageOf(cause)}). Check the network and run this again: it goes on where it stopped.`,
+  );
+}

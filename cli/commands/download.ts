@@ -1,0 +1,78 @@
+import { createInterface } from "node:readline/promises";
+import { type Command, Option } from "commander";
+import { byteSize, planDownload, runDownload } from "../../authoring/download/download.js";
+import { hubFor, VAKRA_REPOSITORY } from "../../authoring/download/hub.js";
+import type { Capability } from "../../formats/capabilities.js";
+import { sample } from "../../formats/errors.js";
+import { dataFolder } from "../../library/open-dataset.js";
+import { interruptSignal } from "../interrupt.js";
+import { collect, collectCapabilities, type DataFlags } from "../options.js";
+import { print, printJson, remark } from "../output.js";
+import { ProgressDisplay } from "../progress.js";
+
+interface Flags extends DataFlags {
+  capability?: Capability[];
+  domain?: string[];
+  repo: string;
+  revision?: string;
+  dryRun?: boolean;
+  yes?: boolean;
+  overwrite?: boolean;
+  json?: boolean;
+}
+
+const ASK_ABOVE_BYTES = 1e9;
+
+export function define(command: Command): void {
+  command
+    .option("--data <dir>", "the dataset to write into (default: TOOLGAUGE_DATA or ./data)")
+    .option("--capability <n...>", "only these capabilities", collectCapabilities)
+    .option("--domain <name...>", "only these domains", collect)
+    .addOption(new Option("--split <name>", "only this split").choices(["test", "train"]))
+    .option("--repo <name>", "the Hugging Face dataset", VAKRA_REPOSITORY)
+    .option("--revision <name>", "its branch, tag or commit (default: main)")
+    .option("--dry-run", "show the size, and fetch nothing")
+    .option("-y, --yes", "do not ask before a large download")
+    .option("--overwrite", "replace files that differ from the repository's")
+    .option("--json", "print the result as JSON")
+    .action(download);
+}
+
+async function download(flags: Flags): Promise<void> {
+  const hub = hubFor(flags.repo, flags.revision);
+  const selection = { capabilities: flags.capability, domains: flags.domain, split: flags.split };
+  const plan = await planDownload(hub, dataFolder(flags), selection, flags.overwrite);
+  const { root, missing, changed, selectedFiles, selectedBytes, bytesToFetch } = plan;
+  const summary = `${selectedFiles} file(s), ${byteSize(selectedBytes)}; ${byteSize(bytesToFetch)} still to fetch into ${root}`;
+  (flags.dryRun && !flags.json ? print : remark)(summary);
+  if (changed.length > 0)
+    remark(`Kept, though they differ from the repository's (--overwrite replaces them): ${sample(changed)}`);
+  const mustAsk = process.stdin.isTTY && !flags.yes && bytesToFetch > ASK_ABOVE_BYTES;
+  const goesAhead = !flags.dryRun && (!mustAsk || (await confirmed()));
+  const display = new ProgressDisplay("download", byteSize);
+  const refusals = goesAhead
+    ? await runDownload(hub, plan, (done, total) => display.update(done, total), interruptSignal())
+    : [];
+  display.clear();
+  if (refusals[0]) remark(`${refusals.length} file(s) were left out. ${refusals[0]}`);
+  if (refusals.length + changed.length > 0) process.exitCode = 1;
+  const fetched = goesAhead ? missing.length - refusals.length : 0;
+  if (flags.json)
+    printJson({
+      files: selectedFiles,
+      bytes: selectedBytes,
+      bytes_to_fetch: bytesToFetch,
+      fetched,
+      changed,
+      refusals,
+    });
+  else if (goesAhead)
+    print(`Fetched ${fetched} file(s). For the tools, run: toolgauge import vakra CHECKOUT --data ${root}`);
+}
+
+async function confirmed(): Promise<boolean> {
+  const terminal = createInterface(process.stdin, process.stderr);
+  const reply = await terminal.question("Go ahead? [y/N] ");
+  terminal.close();
+  return /^y/i.test(reply);
+}
