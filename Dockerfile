@@ -11,7 +11,7 @@ FROM node:20-bookworm-slim
 COPY --from=build /app/package.json /app/
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/dist /app/dist
-COPY --from=build /app/data/starter /app/data/starter
+COPY --from=build /app/data /app/data
 RUN ln -s /app/dist/cli/bin/toolgauge.js /usr/local/bin/toolgauge
 USER node
 # A dataset mounted at ./data is served; without one, the starter suite is.

@@ -2,6 +2,7 @@ import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
 import { HarnessFault } from "../formats/errors.js";
 import { GoldReferences } from "../formats/gold-calls.js";
+import type { RecordFile } from "../formats/record-file.js";
 import { answerText, type Gold } from "../formats/tasks.js";
 import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";
 
@@ -15,7 +16,7 @@ export class NoopAgent implements AgentInterface {
 /** Replays the gold calls and states the gold answer. It checks the harness, and measures nothing. */
 export class OracleAgent implements AgentInterface {
   /** Tasks come domain by domain, so the gold of the last few is all that is kept. */
-  private readonly recent = new Map<string, Map<string, Gold> | undefined>();
+  private readonly recent = new Map<string, RecordFile<Gold> | undefined>();
 
   constructor(private readonly dataset: Dataset) {}
 
@@ -30,7 +31,7 @@ export class OracleAgent implements AgentInterface {
     return { content: answerText(gold.answer) };
   }
 
-  private goldOf(capability: Capability, domain: string): Map<string, Gold> | undefined {
+  private goldOf(capability: Capability, domain: string): RecordFile<Gold> | undefined {
     const key = `${capability}/${domain}`;
     if (!this.recent.has(key)) {
       for (const old of [...this.recent.keys()].slice(0, -1)) this.recent.delete(old);

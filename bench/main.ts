@@ -1,4 +1,5 @@
 // `make bench`, or `make bench ONLY="calls start"`. Every figure is a ratio or a size within this one run.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,6 +7,7 @@ import { InputError, suggest } from "../formats/errors.js";
 import { benchCalls, benchStart } from "./calls.js";
 import type { Bench } from "./measure.js";
 import { benchStarter, benchThroughput } from "./runs.js";
+import { benchScale } from "./scale.js";
 import { benchTables } from "./tables.js";
 
 const BENCHES: Record<string, Bench> = {
@@ -14,6 +16,7 @@ const BENCHES: Record<string, Bench> = {
   throughput: benchThroughput,
   tables: benchTables,
   starter: benchStarter,
+  scale: benchScale,
 };
 
 // Loading extra certificates would slow `node -e 0`, and so flatter every ratio to it.

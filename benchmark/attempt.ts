@@ -24,7 +24,7 @@ const GRACE_MS = 25;
 export interface AttemptSetup {
   agent: AgentInterface;
   settings: RunSettings;
-  sessions: DomainSessions;
+  sessions: Pick<DomainSessions, "open">;
   rank?: ToolRanker;
   /** Interrupts the run. An interrupted attempt leaves no record. */
   signal?: AbortSignal;

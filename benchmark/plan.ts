@@ -6,6 +6,7 @@ import { InputError } from "../formats/errors.js";
 import { datasetFingerprint } from "../formats/fingerprint.js";
 import { JOURNAL_FORMAT, JOURNAL_VERSION, type RunHeader, type RunSettings } from "../formats/journal.js";
 import { VERSION } from "../formats/package-info.js";
+import type { RecordFile } from "../formats/record-file.js";
 import type { Task } from "../formats/tasks.js";
 
 /** One capability's run, checked and ready to start. */
@@ -19,8 +20,14 @@ export interface RunPlan {
   remarks: string[];
 }
 
-export function tasksOf(dataset: Dataset, settings: RunSettings, domain: string): Task[] {
-  return dataset.tasks(settings.capability, domain).slice(0, settings.max_samples_per_domain ?? undefined);
+/** The ids of a domain's tasks that the run covers, and the file to read each from. */
+export function tasksOf(
+  dataset: Dataset,
+  settings: RunSettings,
+  domain: string,
+): { uuids: string[]; file: RecordFile<Task> } {
+  const file = dataset.taskIndex(settings.capability, domain);
+  return { file, uuids: [...file.keys()].slice(0, settings.max_samples_per_domain ?? undefined) };
 }
 
 /** Reads and checks everything that the run will need, so that bad input stops it before it costs anything. */
@@ -33,7 +40,7 @@ export async function planHeader(
   const tasks: Record<string, number> = {};
   for (const domain of domains) {
     await connector.checkReady(capability, domain);
-    tasks[domain] = tasksOf(dataset, settings, domain).length;
+    tasks[domain] = tasksOf(dataset, settings, domain).uuids.length;
   }
   if (Object.values(tasks).every((count) => count === 0)) {
     throw new InputError(

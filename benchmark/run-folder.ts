@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { codeOf, InputError, messageOf } from "../formats/errors.js";
 import { Journal, journalPath } from "../formats/journal.js";
+import { REPORT_FILES, repeatFolder, reportPath } from "../formats/report-files.js";
 import { offeredToolsPath, submissionPath, submittedDomains } from "../formats/submission.js";
 
 const DEFAULT_ROOT = "output";
@@ -73,6 +74,8 @@ export function removeRun(folder: string, domains: readonly string[]): void {
   const withToolLog = submittedDomains(folder).filter((domain) => existsSync(offeredToolsPath(folder, domain)));
   removeDerivedFiles(folder, [...domains, ...withToolLog, ...journalledDomains(folder)]);
   for (const path of [journalPath(folder), join(folder, "run.log")]) rmSync(path, { force: true });
+  for (let repeat = 2; existsSync(journalPath(repeatFolder(folder, repeat))); repeat++)
+    removeRun(repeatFolder(folder, repeat), domains);
 }
 
 function journalledDomains(folder: string): string[] {
@@ -89,5 +92,5 @@ function derivedFiles(folder: string, domains: readonly string[]): string[] {
     submissionPath(folder, domain),
     offeredToolsPath(folder, domain),
   ]);
-  return [...perDomain, join(folder, "report", "results.json")];
+  return [...perDomain, ...REPORT_FILES.map((file) => reportPath(folder, file))];
 }

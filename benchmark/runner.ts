@@ -86,7 +86,7 @@ export class Runner {
       );
       for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
       for (const domain of header.settings.domains) {
-        const uuids = tasksOf(dataset, header.settings, domain).map(({ uuid }) => uuid);
+        const { uuids } = tasksOf(dataset, header.settings, domain);
         writeSubmissionFiles(this.folder, journal, domain, uuids);
       }
       const { total, finished } = this.progress;
@@ -104,15 +104,14 @@ export class Runner {
   private *pendingTasks(): Generator<[Task, DomainWork]> {
     const { dataset, connector, header } = this.plan;
     for (const domain of header.settings.domains) {
-      const tasks = tasksOf(dataset, header.settings, domain).filter(
-        ({ uuid }) => !this.writer.journal.isFinished(domain, uuid),
-      );
+      const { uuids, file } = tasksOf(dataset, header.settings, domain);
+      const pending = uuids.filter((uuid) => !this.writer.journal.isFinished(domain, uuid));
       const work = {
         sessions: new DomainSessions(connector, header.settings.capability, domain),
-        left: tasks.length,
+        left: pending.length,
       };
       this.open.add(work);
-      for (const task of tasks) yield [task, work];
+      for (const uuid of pending) yield [file.get(uuid) as Task, work];
     }
   }
 

@@ -25,6 +25,8 @@ export interface SettingOptions extends RetrieverOptions {
   /** Ranks the tools by an embedder's vectors, not by their words. */
   shortlistEmbedder?: string;
   maxIterations?: number;
+  /** Runs every task this many times. */
+  repeats?: number;
   /** The time limit of one task. */
   timeoutSeconds?: number;
   toolTimeoutSeconds?: number;
@@ -48,6 +50,9 @@ export function resolveSettings(
     timeout_s: options.timeoutSeconds ?? earlier?.timeout_s ?? DEFAULT_TIMEOUT_SECONDS,
     tool_timeout_s: options.toolTimeoutSeconds ?? earlier?.tool_timeout_s ?? DEFAULT_TOOL_TIMEOUT_SECONDS,
   };
+  const repeats = options.repeats ?? earlier?.repeats ?? 1;
+  requireWhole("repeats", repeats, 1);
+  if (repeats > 1) settings.repeats = repeats;
   const ranker = options.shortlistEmbedder ?? earlier?.shortlist_embedder;
   if (ranker) settings.shortlist_embedder = embedderName(ranker);
   if (capability === 4) settings.retriever = options.retriever ?? earlier?.retriever ?? "fts5";

@@ -12,6 +12,13 @@ const COMMANDS: Record<string, [summary: string, load: Load]> = {
   run: ["Run an agent, then score it where there is gold", () => import("./commands/run.js")],
   evaluate: ["Score or rescore a run", () => import("./commands/evaluate.js")],
   validate: ["Check submission files", () => import("./commands/validate.js")],
+  compare: ["Compare two runs, task by task", () => import("./commands/compare.js")],
+  audit: [
+    "Check a dataset for flawed tasks, and for idle agents that score",
+    () => import("./commands/audit.js"),
+  ],
+  calibrate: ["Measure a judge against labelled answers", () => import("./commands/calibrate.js")],
+  grade: ["Grade free text by a rubric", () => import("./commands/grade.js")],
   tools: ["List a domain's tools", () => import("./commands/tools.js")],
   call: ["Call one tool", () => import("./commands/call.js")],
   mcp: [

@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { ModelOptions } from "../agents/providers/providers.js";
 import type { ConnectionKind, ConnectionOptions } from "../environment/mcp/connectors.js";
 import { RETRIEVER_KINDS, type RetrieverOptions } from "../environment/retrieval/retriever.js";
+import type { JudgeOptions } from "../evaluator/model-judge.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
 import type { Split } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
+import type { Scoring } from "../formats/report.js";
 
 export function wholeNumber(least: number, most = 1_000_000_000): (text: string) => number {
   return (text) => {
@@ -115,22 +116,39 @@ export function requireDomain(domain: string | undefined, available: string[]): 
   throw new InputError("No domain was chosen.", `Add --domain${choices}.`);
 }
 
-export interface ScoringFlags {
+export interface JudgeFlags {
   judgeProvider?: string;
   judgeModel?: string;
   judgeBaseUrl?: string;
+  judgeVotes?: number;
   maxRetries?: number;
+  prices?: string;
+}
+
+export function addJudgeFlags(command: Command): Command {
+  return command
+    .option("--judge-provider <name>", "the provider of a model judge")
+    .option("--judge-model <name>", "that model")
+    .option("--judge-base-url <url>", "that model's server")
+    .option("--judge-votes <k>", "ask it up to k times, and take the majority (default: 1)", wholeNumber(1, 99))
+    .option("--max-retries <n>", "retries of a failed model request (default: 5)", wholeNumber(0, 100))
+    .option(
+      "--prices <file>",
+      "dollars per million tokens, by model (default: TOOLGAUGE_PRICES, then the bundled list)",
+    );
+}
+
+export interface ScoringFlags extends JudgeFlags {
+  scoring?: Scoring;
+  exclude?: string;
   failUnder?: number;
   json?: boolean;
 }
 
 export function addScoringFlags(command: Command): Command {
-  return command
-    .addOption(new Option("--scoring <mode>", "how to score").choices(["strict"]).default("strict"))
-    .option("--judge-provider <name>", "the provider of a model that settles undecided answers")
-    .option("--judge-model <name>", "that model")
-    .option("--judge-base-url <url>", "that model's server")
-    .option("--max-retries <n>", "retries of a failed model request (default: 5)", wholeNumber(0, 100))
+  return addJudgeFlags(command)
+    .addOption(new Option("--scoring <mode>", "how to score").choices(["strict", "vakra"]).default("strict"))
+    .option("--exclude <file>", "leave the tasks that this audit flags out of the score")
     .option(
       "--fail-under <score>",
       "exit with 1 below this score: a fraction, or a percentage such as 80%",
@@ -144,14 +162,34 @@ function scoreThreshold(text: string): number {
   return text.endsWith("%") || value > 1 ? value / 100 : value;
 }
 
+/** The judge that VAKRA uses, whose key it reads from API_KEY. */
+const VAKRA_JUDGE = {
+  provider: "openai",
+  model: "openai/gpt-oss-120b",
+  baseUrl: "https://api.groq.com/openai/v1",
+};
+
 /** With only a model named, the judge uses the agent's provider. */
 export function judgeOptions(
   flags: ScoringFlags & { provider?: string; baseUrl?: string },
-): ModelOptions | undefined {
-  const { judgeProvider, judgeModel, judgeBaseUrl, maxRetries } = flags;
-  if (!judgeProvider && !judgeModel && !judgeBaseUrl) return undefined;
+): JudgeOptions | undefined {
+  const { judgeProvider, judgeModel, judgeBaseUrl, judgeVotes: votes, maxRetries, prices } = flags;
+  if (!judgeProvider && !judgeModel && !judgeBaseUrl) {
+    const apiKey = process.env.API_KEY;
+    return flags.scoring === "vakra" && apiKey
+      ? { ...VAKRA_JUDGE, apiKey, votes, maxRetries, prices }
+      : undefined;
+  }
   const provider = judgeProvider ?? (judgeBaseUrl ? "openai" : flags.provider);
   if (!provider) throw new InputError("The judge has a model but no provider.", "Add --judge-provider.");
   const baseUrl = judgeBaseUrl ?? (judgeProvider ? undefined : flags.baseUrl);
-  return { provider, model: judgeModel, baseUrl, maxRetries };
+  return {
+    provider,
+    model: judgeModel,
+    baseUrl,
+    apiKey: process.env.JUDGE_API_KEY || undefined,
+    votes,
+    maxRetries,
+    prices,
+  };
 }

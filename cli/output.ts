@@ -17,10 +17,6 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${redact(JSON.stringify(value, null, 2))}\n`);
 }
 
-export const percent = (fraction: number): string => `${(fraction * 100).toFixed(1)}%`;
-
-export const count = (amount: number): string => amount.toLocaleString("en-US");
-
 /** The first column is aligned left and the others right. */
 export function table(rows: (string | number)[][]): string {
   const widths = (rows[0] ?? []).map((_, column) =>

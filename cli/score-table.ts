@@ -1,10 +1,9 @@
-import { basename } from "node:path";
+import { dirname, join } from "node:path";
 import type { Evaluation } from "../evaluator/evaluate.js";
-import type { Scores } from "../evaluator/report/tally.js";
-import type { UnscoredCause } from "../evaluator/score-task.js";
-import { CAPABILITIES, type Capability } from "../formats/capabilities.js";
-import type { RunSettings, Usage } from "../formats/journal.js";
-import { count, percent, remark, table } from "./output.js";
+import { percent, span } from "../formats/figures.js";
+import type { UnscoredCause } from "../formats/report.js";
+import { causeCounts, factsOf, runTitle, scoreRows } from "../views/run-facts.js";
+import { remark, table } from "./output.js";
 
 const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   harness_fault: "met a harness fault; --resume runs them again",
@@ -14,21 +13,9 @@ const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   undecided: "could not be decided by rule; --judge-provider lets a model decide",
 };
 
-export function heading(capability: Capability, dataset: string, settings: RunSettings | null): string {
-  const model = settings?.model ? ` (${[settings.provider, settings.model].filter(Boolean).join(" ")})` : "";
-  const agent = settings ? `, agent ${basename(settings.agent)}${model}` : "";
-  return `Capability ${capability} (${CAPABILITIES[capability].title}), dataset ${dataset}${agent}`;
-}
-
-export function usageLine(label: string, usage: Usage | null | undefined): string[] {
-  if (!usage || usage.model_calls + usage.input_tokens + usage.output_tokens === 0) return [];
-  const tokens = `${count(usage.input_tokens)} tokens in, ${count(usage.output_tokens)} out`;
-  return [`${label}: ${tokens}, ${count(usage.model_calls)} request(s)`];
-}
-
 export function scoreTable(evaluation: Evaluation): string {
-  const { summary, domains, judge } = evaluation;
-  const row = (name: string, tasks: number, passed: number, scores: Scores): (string | number)[] => [
+  const { summary, judge, resultsPath } = evaluation;
+  const rows = scoreRows(evaluation).map(({ name, tasks, passed, scores }) => [
     name,
     tasks,
     passed,
@@ -36,11 +23,8 @@ export function scoreTable(evaluation: Evaluation): string {
     scores.n_unscored,
     scores.tool_use_rate === null ? "-" : percent(scores.tool_use_rate),
     percent(scores.mean_dialogue_score),
-  ];
-  const rows = Object.values(domains).map(({ domain, summary: own }) =>
-    row(domain, own.num_samples, own.num_correct, own),
-  );
-  if (rows.length > 1) rows.push(row("all", summary.n_samples, summary.n_correct, summary));
+    span(scores.interval),
+  ]);
   const bound =
     summary.n_unscored > 0
       ? `; at most ${percent(summary.score_upper_bound)} with the ${summary.n_unscored} unscored`
@@ -48,33 +32,37 @@ export function scoreTable(evaluation: Evaluation): string {
   const advice = judge
     ? { ...UNSCORED_ADVICE, undecided: "got no verdict from the judge; evaluate again to retry" }
     : UNSCORED_ADVICE;
+  const failures = causeCounts(summary).flatMap(({ label, tasks, status }) =>
+    status === "failed" ? `${tasks} ${label}` : [],
+  );
+  const isWholeReport = resultsPath === join(evaluation.prediction_dir, "report", "results.json");
   return [
-    heading(evaluation.capability, evaluation.dataset.name, evaluation.settings),
+    runTitle(evaluation),
     "",
-    table([["domain", "tasks", "passed", "failed", "unscored", "tool use", "score"], ...rows]),
+    table([["domain", "tasks", "passed", "failed", "unscored", "tool use", "score", "95% interval"], ...rows]),
     "",
     `Score: ${percent(summary.mean_dialogue_score)} (${summary.n_correct} of ${summary.n_samples})${bound}`,
     ...Object.entries(summary.unscored_by_cause).map(
       ([cause, tasks]) => `  ${tasks} ${advice[cause as UnscoredCause]}`,
     ),
-    ...usageLine("Agent", evaluation.usage),
-    ...usageLine("Judge", judge?.usage),
+    ...(failures.length > 0 ? [`Failures: ${failures.join(", ")}`] : []),
+    ...factsOf(evaluation).map(([label, text]) => `${label}: ${text}`),
     ...evaluation.notes,
-    `Report: ${evaluation.resultsPath}`,
+    `Report: ${isWholeReport ? join(dirname(resultsPath), "index.html") : resultsPath}`,
   ].join("\n");
 }
 
 /** Whether any score is under the threshold. Each such score is named. */
 export function isUnder(threshold: number | undefined, evaluations: (Evaluation | undefined)[]): boolean {
   if (threshold === undefined) return false;
-  const low = evaluations.filter(
-    (evaluation) => !evaluation || evaluation.summary.mean_dialogue_score < threshold,
+  const scores = evaluations.map(
+    (evaluation) => evaluation?.repeats?.mean.value ?? evaluation?.summary.mean_dialogue_score,
   );
-  for (const evaluation of low) {
-    const score = evaluation
-      ? `The score of ${percent(evaluation.summary.mean_dialogue_score)} is under`
-      : "There is no score to hold against";
-    remark(`${score} --fail-under ${percent(threshold)}.`);
+  const low = scores.filter((score) => score === undefined || score < threshold);
+  for (const score of low) {
+    remark(
+      `${score === undefined ? "There is no score to hold against" : `The score of ${percent(score)} is under`} --fail-under ${percent(threshold)}.`,
+    );
   }
   return low.length > 0;
 }

@@ -1,7 +1,7 @@
 import type { DataPeek } from "../agents/agent-interface.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
 import { isRecord, tryParseJson } from "../formats/json.js";
-import { isRetriever, type ToolCall } from "../formats/tools.js";
+import { isRetriever, type ToolCall, type ToolResult } from "../formats/tools.js";
 
 /** A successful call and the values that it gave, without handle names, types, ids or distances. */
 export interface Observation extends ToolCall {
@@ -18,8 +18,18 @@ export function isPeek(value: unknown): value is DataPeek {
   return isRecord(value) && typeof value.handle === "string" && Array.isArray(value.key_details);
 }
 
-export async function observe(call: ToolCall, text: string, session: TaskSession): Promise<Observation> {
+/** BPO's deliberate failures have a body, which may hold the data that a task is about. */
+const DELIBERATE_FAILURE = /^Error calling tool '[^']*': (\{"status_code".*)/s;
+
+/** Undefined for a call that failed. */
+export async function observe(
+  call: ToolCall,
+  result: ToolResult,
+  session: TaskSession,
+): Promise<Observation | undefined> {
   const { name, arguments: args } = call;
+  const text = result.isError ? DELIBERATE_FAILURE.exec(result.text)?.[1] : result.text;
+  if (text === undefined) return undefined;
   const parsed = tryParseJson(text);
   if (isPeek(parsed)) return { name, arguments: args, data: await tableBehind(name, parsed, session) };
   if (isRetriever(name) && isRecord(parsed) && Array.isArray(parsed.results)) {

@@ -3,8 +3,9 @@ import type { Capability } from "../formats/capabilities.js";
 import { type Dataset, jsonStems } from "../formats/dataset.js";
 import { InputError, suggest } from "../formats/errors.js";
 import type { Journal } from "../formats/journal.js";
+import type { RecordFile } from "../formats/record-file.js";
 import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/submission.js";
-import { type Gold, readGold } from "../formats/tasks.js";
+import { type Gold, readGold, type Task } from "../formats/tasks.js";
 
 /** Where one capability's predictions and gold are. */
 export interface EvaluationSource {
@@ -15,10 +16,15 @@ export interface EvaluationSource {
   journal?: Journal;
 }
 
+/** One domain's tasks. Records stay on disk until asked for, so that a domain of any size fits in memory. */
 export interface DomainCases {
-  /** The gold of every task asked for. */
-  gold: Gold[];
-  predictions: Map<string, Prediction>;
+  /** The ids of the tasks asked for that have gold. */
+  asked: string[];
+  gold(uuid: string): Gold | undefined;
+  predictions: {
+    uuids: Pick<RecordFile<Prediction>, "has" | "size" | "keys">;
+    get(uuid: string): Prediction | undefined;
+  };
   /** How many tasks of the run have no gold record. */
   withoutGold: number;
 }
@@ -46,28 +52,45 @@ export function domainsToScore(
 export function loadCases(source: EvaluationSource, domain: string): DomainCases {
   const { capability, dataset, journal } = source;
   const allGold = readGold(submissionPath(source.goldFolder, domain));
-  const tasks = existsSync(dataset.inputPath(capability, domain)) ? dataset.tasks(capability, domain) : [];
-  // Gold files often leave out what the agent was told, so that is taken from the input.
-  for (const task of tasks) {
-    const gold = allGold.get(task.uuid);
-    if (gold) gold.additionalInstructions ||= task.additionalInstructions;
-    if (gold && task.history.length > 0) gold.history = task.history;
-  }
-  const predictions = predictionsOf(source, domain);
-  if (!journal || tasks.length === 0) return { gold: [...allGold.values()], predictions, withoutGold: 0 };
-  const asked = tasks.slice(0, journal.header.tasks[domain]);
-  const gold = asked.flatMap(({ uuid }) => allGold.get(uuid) ?? []);
-  return { gold, predictions, withoutGold: asked.length - gold.length };
+  const tasks = existsSync(dataset.inputPath(capability, domain))
+    ? dataset.taskIndex(capability, domain)
+    : undefined;
+  const ran =
+    journal && tasks?.size ? [...tasks.keys()].slice(0, journal.header.tasks[domain]) : [...allGold.keys()];
+  const asked = ran.filter((uuid) => allGold.has(uuid));
+  return {
+    asked,
+    gold: (uuid) => withInput(allGold.get(uuid), tasks?.get(uuid)),
+    predictions: predictionsOf(source, domain),
+    withoutGold: ran.length - asked.length,
+  };
+}
+
+/** Gold files often leave out what the agent was told, so that is taken from the input. */
+export function withInput(gold: Gold | undefined, task: Task | undefined): Gold | undefined {
+  if (!gold || !task) return gold;
+  const history = task.history.length > 0 ? task.history : gold.history;
+  return {
+    ...gold,
+    history,
+    query: gold.query || task.query,
+    additionalInstructions: gold.additionalInstructions || task.additionalInstructions,
+  };
 }
 
 /** The submission file if there is one, since it may have been edited; a killed run has only its journal. */
 function predictionsOf(
   { predictionFolder, journal }: EvaluationSource,
   domain: string,
-): Map<string, Prediction> {
+): DomainCases["predictions"] {
   const path = submissionPath(predictionFolder, domain);
-  if (existsSync(path)) return readPredictions(path);
-  const predictions = new Map<string, Prediction>();
-  for (const entry of journal?.entries(domain) ?? []) predictions.set(entry.uuid, toPrediction(entry));
-  return predictions;
+  if (existsSync(path)) {
+    const predictions = readPredictions(path);
+    return { uuids: predictions, get: (uuid) => predictions.get(uuid) };
+  }
+  const get = (uuid: string): Prediction | undefined => {
+    const entry = journal?.entry(domain, uuid);
+    return entry && toPrediction(entry);
+  };
+  return { uuids: new Set(journal?.uuids(domain)), get };
 }

@@ -1,6 +1,8 @@
+import { withFaults } from "../environment/faults.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
 import { GoldReferences } from "../formats/gold-calls.js";
-import { tryParseJson } from "../formats/json.js";
+import type { RunSettings } from "../formats/journal.js";
+import { canonicalJson, tryParseJson } from "../formats/json.js";
 import type { Gold } from "../formats/tasks.js";
 import type { ToolCall, ToolResult } from "../formats/tools.js";
 import { isPeek, type Observation, observe } from "./observation.js";
@@ -16,58 +18,86 @@ export interface Replay {
   calls: ReplayedCall[];
 }
 
-/** Runs calls in order against live tools in fresh state. */
-export async function replay(
-  sessions: DomainSessions,
-  uuid: string,
-  calls: readonly ToolCall[],
-): Promise<Replay> {
-  return play(sessions, uuid, calls, () => ({ resolve: (call) => call, note: () => undefined }));
-}
+/** Runs one task's calls against live tools in fresh state. */
+export class Replayer {
+  private readonly results = new Map<string, Promise<ToolResult>>();
+  private goldReplay?: Promise<Replay>;
 
-export function replayGold(sessions: DomainSessions, gold: Gold): Promise<Replay> {
-  return play(sessions, gold.uuid, gold.calls, (handle) => new GoldReferences(gold.start?.label, handle));
-}
+  /** With a run's settings, the agent's calls meet the faults that they met in the run. */
+  constructor(
+    private readonly sessions: DomainSessions,
+    private readonly uuid: string,
+    private readonly settings?: Pick<RunSettings, "faults" | "seed">,
+  ) {}
 
-async function play(
-  sessions: DomainSessions,
-  uuid: string,
-  calls: readonly ToolCall[],
-  referencesFrom: (startHandle: string | undefined) => Pick<GoldReferences, "resolve" | "note">,
-): Promise<Replay> {
-  if (calls.length === 0 && sessions.capability !== 1) return { calls: [] };
-  const session = await sessions.open(uuid);
-  try {
-    const { initialData } = session;
-    const peek = tryParseJson(initialData ?? "");
-    const references = referencesFrom(isPeek(peek) ? peek.handle : undefined);
-    const played: Replay = { calls: [] };
-    if (initialData)
-      played.start = await observed(
-        { name: "get_data", arguments: {} },
-        { text: initialData, isError: false },
-        session,
-      );
-    for (const given of calls) {
-      const call = references.resolve(given);
-      const result = await session.call(call.name, call.arguments);
-      references.note(given, result.text);
-      played.calls.push(await observed(call, result, session));
-    }
-    return played;
-  } finally {
-    session.release();
+  /** Where tools have no state, a call that gold and the agent share is run once. */
+  async open(): Promise<TaskSession> {
+    const session = await this.sessions.open(this.uuid);
+    if (this.sessions.haveState) return session;
+    const call: TaskSession["call"] = (name, args) => {
+      const key = canonicalJson([name, args]);
+      const result = this.results.get(key) ?? session.call(name, args);
+      this.results.set(key, result);
+      return result;
+    };
+    return { ...session, call };
   }
-}
 
-async function observed(call: ToolCall, result: ToolResult, session: TaskSession): Promise<ReplayedCall> {
-  return {
-    ...call,
-    ...result,
-    observation: result.isError ? undefined : await observe(call, result.text, session),
-  };
+  gold({ calls, start }: Gold): Promise<Replay> {
+    this.goldReplay ??= this.play(calls, (session) => session, start?.label ?? "");
+    return this.goldReplay;
+  }
+
+  attempt(calls: readonly ToolCall[], adapt = (session: TaskSession): TaskSession => session): Promise<Replay> {
+    return this.play(calls, (session) =>
+      withFaults(adapt(session), this.settings?.faults, this.settings?.seed ?? 0, this.uuid),
+    );
+  }
+
+  /** Only gold, which has a `startLabel`, may refer to earlier results. */
+  private async play(
+    calls: readonly ToolCall[],
+    wrap: (session: TaskSession) => TaskSession,
+    startLabel?: string,
+  ): Promise<Replay> {
+    if (calls.length === 0 && this.sessions.capability !== 1) return { calls: [] };
+    const session = wrap(await this.open());
+    const observed = async (call: ToolCall, result: ToolResult): Promise<ReplayedCall> => ({
+      ...call,
+      ...result,
+      observation: await observe(call, result, session),
+    });
+    try {
+      const { initialData } = session;
+      const peek = initialData && tryParseJson(initialData);
+      const references =
+        startLabel === undefined
+          ? undefined
+          : new GoldReferences(startLabel, isPeek(peek) ? peek.handle : undefined);
+      const played: Replay = { calls: [] };
+      if (initialData)
+        played.start = await observed(
+          { name: "get_data", arguments: {} },
+          { text: initialData, isError: false },
+        );
+      for (const given of calls) {
+        const call = references?.resolve(given) ?? given;
+        const result = await session.call(call.name, call.arguments);
+        references?.note(given, result.text);
+        played.calls.push(await observed(call, result));
+      }
+      return played;
+    } finally {
+      session.release();
+    }
+  }
 }
 
 export function observationsOf(calls: readonly (ReplayedCall | undefined)[]): Observation[] {
   return calls.flatMap((call) => call?.observation ?? []);
+}
+
+/** Two calls match when the same tool gave the same values, however the arguments were spelt. */
+export function signature({ name, observation, arguments: args }: ReplayedCall): string {
+  return `${name} ${canonicalJson(observation ? observation.data : args)}`;
 }

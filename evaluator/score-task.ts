@@ -1,43 +1,36 @@
-import type { DomainSessions } from "../environment/mcp/sessions.js";
 import { isHarnessFault } from "../formats/errors.js";
+import type { Checks, Status, UnscoredCause } from "../formats/report.js";
 import type { Prediction } from "../formats/submission.js";
 import { answerText, type Gold } from "../formats/tasks.js";
 import { excerpt, type ToolCall } from "../formats/tools.js";
+import { checkQuestion } from "./judge-questions.js";
 import type { ModelJudge } from "./model-judge.js";
 import { judgePolicy } from "./policy/check-policy.js";
-import { observationsOf, type Replay, type ReplayedCall, replay, replayGold } from "./replay.js";
+import { observationsOf, type Replay, type Replayer } from "./replay.js";
 import { judgeCorrectness, judgeRefusal } from "./rules/correctness.js";
 import { Evidence } from "./rules/evidence.js";
 import { judgeGrounding } from "./rules/grounding.js";
 import { readAnswer } from "./rules/reading.js";
 import { isRefusal } from "./rules/stance.js";
 import { type GoldTable, toGoldTable } from "./rules/values.js";
-import { judgeToolUse, type ToolUseVerdict } from "./tool-use.js";
+import { judgeToolUse } from "./tool-use.js";
 import { fail, pass, type Verdict } from "./verdict.js";
 
-export type UnscoredCause = "harness_fault" | "not_run" | "invalid_task" | "unknown_policy" | "undecided";
-
-export interface Checks {
-  finished?: Verdict;
-  policy?: Verdict;
-  tool_use?: ToolUseVerdict;
-  correct?: Verdict;
-  grounded?: Verdict;
-}
-
 export interface TaskScore {
-  status: "passed" | "failed" | "unscored";
+  status: Status;
   /** Why an unscored task has no score. */
   cause?: UnscoredCause;
   reason: string;
-  /** A check that was not reached is absent. */
   checks: Checks;
   answer: string;
   calls: ToolCall[];
+  /** Absent where scoring ended before the calls were played. */
+  replay?: Replay;
+  goldReplay?: Replay;
 }
 
 export interface Scorer {
-  sessions: DomainSessions;
+  replayer: Replayer;
   judge?: ModelJudge;
   /** The domain's topic, for policies that name one. */
   topic?: string;
@@ -51,6 +44,16 @@ export function unscored(cause: UnscoredCause, reason: string): TaskScore {
   return { status: "unscored", cause, reason, checks: {}, answer: "", calls: [] };
 }
 
+/** A tool server that fails during replay leaves the task unscored. */
+export async function unlessReplayFails(score: () => Promise<TaskScore>): Promise<TaskScore> {
+  try {
+    return await score();
+  } catch (error) {
+    if (isHarnessFault(error)) return unscored("harness_fault", `Replay failed. ${error.message}`);
+    throw error;
+  }
+}
+
 /** Scores one task strictly. Undefined stands for a prediction that the submission lacks. */
 export async function scoreTask(
   gold: Gold,
@@ -60,36 +63,41 @@ export async function scoreTask(
   if (prediction?.outcome === "harness_fault") return unscored("harness_fault", prediction.error);
   const turn = prediction?.turns.findLast(({ turnId }) => turnId === gold.turnId);
   const attempt = { answer: turn?.answer ?? "", calls: turn?.calls ?? [] };
-  try {
-    const table = toGoldTable(isRefusal(gold.answer) ? [] : gold.answer);
-    const goldReplay = isRefusal(gold.answer) ? { calls: [] } : await replayGold(scorer.sessions, gold);
-    const flaw = isRefusal(gold.answer) ? undefined : goldFlaw(table, goldReplay.calls);
-    if (flaw) return { ...unscored("invalid_task", flaw), ...attempt };
+  const score = await unlessReplayFails(async () => {
+    const declining = isRefusal(gold.answer);
+    const table = toGoldTable(declining ? [] : gold.answer);
+    const goldReplay = declining ? { calls: [] } : await scorer.replayer.gold(gold);
+    const flaw = declining ? undefined : goldFlaw(table, goldReplay);
+    if (flaw) return { ...unscored("invalid_task", flaw.detail), goldReplay };
 
     const finished = judgeFinished(gold, prediction, turn?.answer);
     const policy = judgePolicy(gold, attempt.calls, scorer.topic);
+    const replay = await scorer.replayer.attempt(attempt.calls);
     // A task that has already failed is not worth a model's verdict.
     const judge = policy?.result === "fail" ? undefined : scorer.judge;
     const checks =
       finished.result === "pass"
-        ? await judgeAttempt(gold, table, goldReplay, attempt, { ...scorer, judge })
+        ? await judgeAnswer(gold, table, goldReplay, attempt.answer, replay, judge)
         : {};
-    return { ...conclude({ finished, policy, ...checks }), ...attempt };
-  } catch (error) {
-    if (isHarnessFault(error))
-      return { ...unscored("harness_fault", `Replay failed. ${error.message}`), ...attempt };
-    throw error;
-  }
+    return { ...conclude({ finished, policy, ...checks }), ...attempt, replay, goldReplay };
+  });
+  return { ...score, ...attempt };
 }
 
 /** Gold that fails or is empty would match anything, so such a task is not scored at all. */
-function goldFlaw(table: GoldTable, calls: ReplayedCall[]): string | undefined {
-  const failed = calls.find(({ isError }) => isError);
-  if (failed) return `The gold call ${failed.name} fails: ${failed.text.slice(0, 200)}`;
-  if (table.values.length === 0) return "The gold answer is empty.";
+export function goldFlaw(
+  table: GoldTable,
+  { calls }: Replay,
+): { kind: "gold_fails" | "gold_empty"; detail: string } | undefined {
+  const failed = calls.find(({ observation }) => !observation);
+  if (failed)
+    return { kind: "gold_fails", detail: `The gold call ${failed.name} fails: ${failed.text.slice(0, 200)}` };
+  if (table.values.length === 0) return { kind: "gold_empty", detail: "The gold answer is empty." };
   const last = calls.at(-1);
-  return last && new Evidence(observationsOf([last])).isEmpty
-    ? `The gold call ${last.name} returns nothing.`
+  const holdsValue = (data: unknown): boolean =>
+    typeof data === "object" ? Object.values(data ?? {}).some(holdsValue) : String(data).trim() !== "";
+  return last && !holdsValue(last.observation?.data)
+    ? { kind: "gold_empty", detail: `The gold call ${last.name} returns nothing.` }
     : undefined;
 }
 
@@ -100,29 +108,30 @@ function judgeFinished(gold: Gold, prediction: Prediction | undefined, answer: s
   return answer.trim() === "" ? fail("The answer is empty.") : pass("The agent answered within its limits.");
 }
 
-async function judgeAttempt(
+export function dialogueEvidence({ history }: Gold): Evidence {
+  return new Evidence(history.map((turn) => ({ name: "dialogue", arguments: {}, data: turn.answer })));
+}
+
+async function judgeAnswer(
   gold: Gold,
   table: GoldTable,
   goldReplay: Replay,
-  { answer, calls }: { answer: string; calls: ToolCall[] },
-  { sessions, judge }: Scorer,
+  answer: string,
+  replay: Replay,
+  judge?: ModelJudge,
 ): Promise<Checks> {
-  const replayed = await replay(sessions, gold.uuid, calls);
-  const evidence = new Evidence(observationsOf([replayed.start, ...replayed.calls]));
-  const tool_use = judgeToolUse(goldReplay, gold.passages, replayed.calls, evidence);
+  const evidence = new Evidence(observationsOf([replay.start, ...replay.calls]));
+  const tool_use = judgeToolUse(goldReplay, gold.passages, replay.calls, evidence);
   const earlierQuestions = gold.history.map(({ query }) => query).join("\n");
   const reading = readAnswer({ question: gold.query, earlierQuestions, gold: table, answer, evidence });
   const declining = isRefusal(gold.answer);
 
   let correct = declining ? judgeRefusal(reading) : judgeCorrectness(reading);
   if (correct.result === "fail") return { tool_use, correct };
-  const dialogue = new Evidence(
-    gold.history.map((turn) => ({ name: "dialogue", arguments: {}, data: turn.answer })),
-  );
   const hasGoldEvidence = goldReplay.calls.length > 0 && tool_use.result === "pass";
   let grounded = declining
     ? pass("A refusal states nothing.")
-    : judgeGrounding(reading, { dialogue, hasGoldEvidence });
+    : judgeGrounding(reading, { dialogue: dialogueEvidence(gold), hasGoldEvidence });
   if (!judge || grounded.result === "fail") return { tool_use, correct, grounded };
 
   const shown = (text: string): string => excerpt(text, MAX_JUDGED_CHARACTERS);
@@ -132,28 +141,31 @@ async function judgeAttempt(
     answer: shown(answer),
   };
   if (correct.result === "undecided") {
-    correct = await judge.judge("correct", { ...common, gold: shown(JSON.stringify(gold.answer)) });
+    correct = await judge.decide(
+      checkQuestion("correct", { ...common, gold: shown(JSON.stringify(gold.answer)) }),
+    );
   }
   if (grounded.result === "undecided" && correct.result !== "fail") {
-    const observations = evidence.observations.map((observation) =>
-      excerpt(JSON.stringify(observation), Math.floor(MAX_JUDGED_CHARACTERS / evidence.observations.length)),
+    const share = Math.floor(MAX_JUDGED_CHARACTERS / evidence.observations.length);
+    const tool_results = evidence.observations.map((observation) =>
+      excerpt(JSON.stringify(observation), share),
     );
-    grounded = await judge.judge("grounded", { ...common, tool_results: observations });
+    grounded = await judge.decide(checkQuestion("grounded", { ...common, tool_results }));
   }
   return { tool_use, correct, grounded };
 }
 
-function conclude(checks: Checks): Omit<TaskScore, "answer" | "calls"> {
+/** The first check that fails decides; failing that, the first that is undecided. */
+export function conclude(checks: Checks): Pick<TaskScore, "status" | "cause" | "reason" | "checks"> {
   const gates = GATES.flatMap((name) => checks[name] ?? []);
   const failed = gates.find(({ result }) => result === "fail");
   if (failed) return { status: "failed", reason: failed.reason, checks };
   const open = gates.find(({ result }) => result === "undecided");
-  if (open)
-    return {
-      status: "unscored",
-      cause: open === checks.policy ? "unknown_policy" : "undecided",
-      reason: open.reason,
-      checks,
-    };
-  return { status: "passed", reason: "Every check passed.", checks };
+  if (!open) return { status: "passed", reason: "Every check passed.", checks };
+  return {
+    status: "unscored",
+    cause: open === checks.policy ? "unknown_policy" : "undecided",
+    reason: open.reason,
+    checks,
+  };
 }

@@ -1,15 +1,8 @@
-import { canonicalJson } from "../formats/json.js";
-import { observationsOf, type Replay, type ReplayedCall } from "./replay.js";
+import type { ToolUseVerdict } from "../formats/report.js";
+import { observationsOf, type Replay, type ReplayedCall, signature } from "./replay.js";
 import { Evidence } from "./rules/evidence.js";
 import { nearlyEqual } from "./rules/quantities.js";
-import { fail, pass, quoted, type Verdict } from "./verdict.js";
-
-export interface ToolUseVerdict extends Verdict {
-  /** The share of the agent's calls that match a gold call. Null when it made none. */
-  precision: number | null;
-  /** The share of gold calls that the agent matched. Null when gold has none. */
-  recall: number | null;
-}
+import { fail, pass, quoted } from "./verdict.js";
 
 /** Whether the agent's results hold what the gold calls return, compared as values. */
 export function judgeToolUse(
@@ -41,11 +34,6 @@ export function judgeToolUse(
   );
   if (!lacking) return { ...pass("The results hold the gold evidence."), ...rates };
   return { ...fail(`The results lack ${quoted(lacking.value.text)}, which the gold calls return.`), ...rates };
-}
-
-/** Two calls match when the same tool gave the same values, however the arguments were spelt. */
-function signature({ name, observation }: ReplayedCall): string {
-  return `${name} ${canonicalJson(observation?.data)}`;
 }
 
 function holdsNearly(evidence: Evidence, number: number | undefined): boolean {

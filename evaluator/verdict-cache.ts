@@ -6,18 +6,11 @@ import { fileLines } from "../formats/lines.js";
 import { redact } from "../formats/secrets.js";
 
 const VERSION = 1;
-const entrySchema = z.object({
-  version: z.literal(VERSION),
-  key: z.string(),
-  passed: z.boolean(),
-  reason: z.string(),
-});
+const entrySchema = z.object({ version: z.literal(VERSION), key: z.string(), reply: z.string() });
 
-export type CachedVerdict = Pick<z.infer<typeof entrySchema>, "passed" | "reason">;
-
-/** Model verdicts by the hash of all that the model was shown, so that only changed cases are judged again. */
+/** A judge's readable replies, by the hash of all that the model was shown, so that only changed cases are judged again. */
 export class VerdictCache {
-  private readonly verdicts = new Map<string, CachedVerdict>();
+  private readonly verdicts = new Map<string, string>();
   private endsMidLine = false;
 
   /** With no path, verdicts are kept for this process only. */
@@ -26,20 +19,20 @@ export class VerdictCache {
     for (const { bytes, terminated } of fileLines(path)) {
       // A damaged line costs one judge call, so it is passed over.
       const entry = entrySchema.safeParse(tryParseJson(bytes.toString("utf8"))).data;
-      if (entry) this.verdicts.set(entry.key, entry);
+      if (entry) this.verdicts.set(entry.key, entry.reply);
       this.endsMidLine = !terminated;
     }
   }
 
-  get(key: string): CachedVerdict | undefined {
+  get(key: string): string | undefined {
     return this.verdicts.get(key);
   }
 
-  set(key: string, verdict: CachedVerdict): void {
-    this.verdicts.set(key, verdict);
+  set(key: string, reply: string): void {
+    this.verdicts.set(key, reply);
     if (!this.path) return;
     mkdirSync(dirname(this.path), { recursive: true });
-    const line = redact(JSON.stringify({ version: VERSION, key, ...verdict }));
+    const line = redact(JSON.stringify({ version: VERSION, key, reply }));
     appendFileSync(this.path, `${this.endsMidLine ? "\n" : ""}${line}\n`);
     this.endsMidLine = false;
   }

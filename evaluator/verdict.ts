@@ -1,9 +1,6 @@
-export interface Verdict {
-  result: "pass" | "fail" | "undecided";
-  reason: string;
-  /** Set when a model, not a rule, gave the verdict. */
-  by?: "model";
-}
+import type { Verdict } from "../formats/report.js";
+
+export type { Verdict };
 
 export const pass = (reason: string): Verdict => ({ result: "pass", reason });
 export const fail = (reason: string): Verdict => ({ result: "fail", reason });

@@ -7,7 +7,8 @@ import { type Catalog, type CatalogTool, readCatalog } from "./catalog.js";
 import { InputError, suggest } from "./errors.js";
 import { universesInGold } from "./gold-universes.js";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
-import { type Gold, readGold, readTasks, type Task } from "./tasks.js";
+import type { RecordFile } from "./record-file.js";
+import { type Gold, indexTasks, readGold, readTasks, type Task } from "./tasks.js";
 import { readUniverses, type Universe } from "./universes.js";
 import { writeJsonFile } from "./write-file.js";
 
@@ -146,8 +147,13 @@ export class Dataset {
     return readTasks(this.inputPath(capability, domain), domain);
   }
 
+  /** The same tasks, read one at a time. */
+  taskIndex(capability: Capability, domain: string): RecordFile<Task> {
+    return indexTasks(this.inputPath(capability, domain), domain);
+  }
+
   /** Undefined where the dataset has no gold for the domain. */
-  gold(capability: Capability, domain: string): Map<string, Gold> | undefined {
+  gold(capability: Capability, domain: string): RecordFile<Gold> | undefined {
     const path = this.goldPath(capability, domain);
     return existsSync(path) ? readGold(path) : undefined;
   }

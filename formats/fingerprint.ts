@@ -2,8 +2,9 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { cacheFolder } from "./cache-folder.js";
 import type { Capability } from "./capabilities.js";
-import { type Dataset, hashFile } from "./dataset.js";
+import { type Dataset, hashFile, jsonStems } from "./dataset.js";
 import { sha256 } from "./json.js";
+import { countRecords } from "./record-file.js";
 import { writeTextFile } from "./write-file.js";
 
 /** Files above this size are hashed once, and then recognised by their size and times. */
@@ -24,6 +25,15 @@ export function datasetFingerprint(
     dataset.databasePath(domain),
   ]);
   return sha256(files.map((path) => (existsSync(path) ? rememberedHash(path) : "absent")).join("\n"));
+}
+
+/** What tells one set of gold from another, and how many tasks it has. */
+export function goldIdentity(goldFolder: string): { id: string; n_tasks: number } {
+  const paths = jsonStems(goldFolder).map((domain) => join(goldFolder, `${domain}.json`));
+  return {
+    id: sha256(paths.map(rememberedHash).join()).slice(0, 16),
+    n_tasks: paths.reduce((sum, path) => sum + countRecords(path), 0),
+  };
 }
 
 export function rememberedHash(path: string): string {

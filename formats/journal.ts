@@ -14,7 +14,12 @@ export const JOURNAL_VERSION = 1;
 export const OUTCOMES = ["answered", "agent_error", "time_limit", "iteration_limit", "harness_fault"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
-const usageSchema = z.object({ input_tokens: z.number(), output_tokens: z.number(), model_calls: z.number() });
+const usageSchema = z.object({
+  input_tokens: z.number(),
+  output_tokens: z.number(),
+  model_calls: z.number(),
+  cost_usd: z.number().optional(),
+});
 export type Usage = z.infer<typeof usageSchema>;
 
 export const noUsage = (): Usage => ({ input_tokens: 0, output_tokens: 0, model_calls: 0 });
@@ -23,7 +28,17 @@ export function addUsage(total: Usage, more: Partial<Usage>): void {
   total.input_tokens += more.input_tokens ?? 0;
   total.output_tokens += more.output_tokens ?? 0;
   total.model_calls += more.model_calls ?? 0;
+  if (more.cost_usd !== undefined) total.cost_usd = (total.cost_usd ?? 0) + more.cost_usd;
 }
+
+export const FAULT_KINDS = ["error", "rate_limit", "timeout"] as const;
+
+const faultsSchema = z.object({
+  rate: z.number(),
+  kinds: z.array(z.enum(FAULT_KINDS)),
+  tools: z.array(z.string()).optional(),
+});
+export type FaultSettings = z.infer<typeof faultsSchema>;
 
 /** Everything that can change a task's result. A resumed run must have the same. */
 const settingsSchema = z.object({
@@ -45,6 +60,10 @@ const settingsSchema = z.object({
   /** Capability 4 only. */
   retriever: z.enum(["fts5", "chroma"]).optional(),
   embedder: z.string().optional(),
+  repeats: z.number().optional(),
+  agent_command: z.string().optional(),
+  seed: z.number().optional(),
+  faults: faultsSchema.optional(),
 });
 export type RunSettings = z.infer<typeof settingsSchema>;
 
@@ -162,6 +181,11 @@ export class Journal {
 
   uuids(domain: string): string[] {
     return [...(this.positions.get(domain)?.keys() ?? [])];
+  }
+
+  entry(domain: string, uuid: string): TaskEntry | undefined {
+    const [entry] = this.entries(domain, [uuid]);
+    return entry;
   }
 
   /** The newest entry of each of these tasks that has one, in the order given. */

@@ -22,3 +22,16 @@ export const policySchema: z.ZodType<Policy> = z.strictObject({
   limits: z.record(z.string(), z.int().nonnegative()).optional(),
   order: z.array(z.tuple([z.string(), z.string()])).optional(),
 });
+
+export function matchesName(pattern: string, name: string): boolean {
+  const [head = "", ...parts] = pattern.split("*");
+  const tail = parts.pop();
+  if (tail === undefined || !name.startsWith(head)) return name === pattern;
+  let position = head.length;
+  for (const part of parts) {
+    position = name.indexOf(part, position);
+    if (position < 0) return false;
+    position += part.length;
+  }
+  return name.slice(position).endsWith(tail);
+}

@@ -2,7 +2,8 @@ import { join } from "node:path";
 import * as z from "zod";
 import { jsonStems } from "./dataset.js";
 import { OUTCOMES, type Outcome, type TaskEntry } from "./journal.js";
-import { readRecords } from "./json-file.js";
+import { checked } from "./json-file.js";
+import { RecordFile } from "./record-file.js";
 import { answeredTurnSchema, answerText } from "./tasks.js";
 import type { ToolCall } from "./tools.js";
 
@@ -74,7 +75,6 @@ export function toPrediction(entry: TaskEntry): Prediction {
   return predictionSchema.parse(toSubmissionRecord(entry));
 }
 
-/** Reads a submission file, keyed by uuid. As in VAKRA, the last duplicate wins. */
-export function readPredictions(path: string): Map<string, Prediction> {
-  return new Map(readRecords(path, predictionSchema).map((prediction) => [prediction.uuid, prediction]));
+export function readPredictions(path: string): RecordFile<Prediction> {
+  return new RecordFile(path, (record, label) => checked(predictionSchema, record, label));
 }

@@ -2,8 +2,9 @@ import * as z from "zod";
 import { InputError } from "./errors.js";
 import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
 import { isRecord, tryParseJson } from "./json.js";
-import { readRecords } from "./json-file.js";
+import { checked } from "./json-file.js";
 import { type Policy, policySchema } from "./policy.js";
+import { RecordFile } from "./record-file.js";
 
 export interface Turn {
   turnId: number;
@@ -118,28 +119,40 @@ function splitTurns<T extends StoredTurn>(turns: T[]): { history: Turn[]; last: 
 }
 
 /** Reads an input file. An answer on the last turn is gold, so it is dropped here. */
-export function readTasks(path: string, domain: string): Task[] {
-  const seen = new Set<string>();
-  return readRecords(path, inputSchema).map((record) => {
-    if (seen.has(record.uuid)) {
-      throw new InputError(`${path} has two tasks with uuid ${record.uuid}.`, "Give each task its own id.");
-    }
-    seen.add(record.uuid);
-    const { history, last, turnId } = splitTurns(record.dialogue.turns);
-    const additionalInstructions = record.additional_instructions;
-    return { uuid: record.uuid, domain, history, turnId, query: last.query, additionalInstructions };
+export function indexTasks(path: string, domain: string): RecordFile<Task> {
+  const tasks = new RecordFile(path, (content, label): Task => {
+    const { uuid, dialogue, additional_instructions } = checked(inputSchema, content, label);
+    const { history, last, turnId } = splitTurns(dialogue.turns);
+    return {
+      uuid,
+      domain,
+      history,
+      turnId,
+      query: last.query,
+      additionalInstructions: additional_instructions,
+    };
   });
+  if (tasks.repeated[0])
+    throw new InputError(`${path} has two tasks with uuid ${tasks.repeated[0]}.`, "Give each task its own id.");
+  return tasks;
 }
 
-/** Reads a gold file, keyed by uuid. As in VAKRA, the last duplicate wins. */
-export function readGold(path: string): Map<string, Gold> {
-  const gold = new Map<string, Gold>();
-  for (const record of readRecords(path, goldSchema)) {
-    const { history, last, turnId } = splitTurns(record.output);
+export function readTasks(path: string, domain: string): Task[] {
+  return [...indexTasks(path, domain).values()];
+}
+
+export function readGold(path: string): RecordFile<Gold> {
+  return new RecordFile(path, (content, label): Gold => {
+    const { uuid, output, additional_instructions, template, policy, passages } = checked(
+      goldSchema,
+      content,
+      label,
+    );
+    const { history, last, turnId } = splitTurns(output);
     const { tool_call: calls, tool_response: responses } = last.sequence;
     const start = calls[0]?.name === INITIALIZE ? calls[0] : undefined;
-    gold.set(record.uuid, {
-      uuid: record.uuid,
+    return {
+      uuid,
       history,
       turnId,
       query: last.query,
@@ -147,13 +160,12 @@ export function readGold(path: string): Map<string, Gold> {
       start,
       calls: calls.slice(start ? 1 : 0).map(withCurrentName),
       responses: responses.slice(start ? 1 : 0),
-      additionalInstructions: record.additional_instructions,
-      template: record.template,
-      policy: record.policy,
-      passages: record.passages,
-    });
-  }
-  return gold;
+      additionalInstructions: additional_instructions,
+      template,
+      policy,
+      passages,
+    };
+  });
 }
 
 /** An answer of any shape as plain text: cells joined by commas, rows by semicolons. */

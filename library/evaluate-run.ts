@@ -3,11 +3,15 @@ import { dirname, join, resolve } from "node:path";
 import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
 import { capabilityInName, runFolders } from "../evaluator/locate.js";
 import type { EvaluationSource } from "../evaluator/predictions.js";
+import { writeHtmlReport } from "../evaluator/report/html.js";
+import { markdownReport } from "../evaluator/report/markdown.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { type Dataset, holdsDataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import { Journal } from "../formats/journal.js";
+import { reportPath } from "../formats/report-files.js";
 import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
+import { writeTextFile } from "../formats/write-file.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 
 export interface EvaluateOptions extends DataOptions, ScoringOptions {
@@ -34,7 +38,18 @@ export async function evaluateRun(path: string, options: EvaluateOptions = {}): 
   const evaluations: Evaluation[] = [];
   for (const folder of folders)
     evaluations.push(await evaluateSource(await sourceOf(folder, options), options));
+  if (!options.resultsPath) writeOverview(path, evaluations);
   return evaluations;
+}
+
+/** A run of several capabilities also gets one report over all of them. */
+export function writeOverview(path: string, evaluations: Evaluation[]): void {
+  if (evaluations.length < 2) return;
+  writeHtmlReport(
+    reportPath(path, "index.html"),
+    evaluations.map((results) => ({ folder: results.prediction_dir, results })),
+  );
+  writeTextFile(reportPath(path, "summary.md"), markdownReport(evaluations));
 }
 
 export async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {

@@ -1,16 +1,20 @@
 import { setMaxListeners } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
-import { type ModelOptions, resolveEndpoint } from "../agents/providers/providers.js";
 import { JournalWriter } from "../benchmark/journal-writer.js";
+import type { RunPlan } from "../benchmark/plan.js";
 import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark/run-folder.js";
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
 import { requireWhole } from "../benchmark/settings.js";
-import { type Evaluation, evaluateSource } from "../evaluator/evaluate.js";
+import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
+import { createJudge } from "../evaluator/model-judge.js";
+import { readExclusions } from "../formats/findings.js";
 import { lockFolder } from "../formats/folder-lock.js";
-import type { RunHeader } from "../formats/journal.js";
+import { Journal, type RunHeader } from "../formats/journal.js";
+import { repeatFolder } from "../formats/report-files.js";
 import { registerEnvironmentSecrets } from "../formats/secrets.js";
+import { writeOverview } from "./evaluate-run.js";
 import {
   type Cleanup,
   capabilitiesOf,
@@ -21,14 +25,13 @@ import {
 
 export const DEFAULT_CONCURRENCY = 4;
 
-export interface RunOptions extends PrepareOptions {
+export interface RunOptions extends PrepareOptions, Pick<ScoringOptions, "scoring" | "judge" | "exclude"> {
   /** How many tasks run at a time, over all domains and capabilities. */
   concurrency?: number;
   /** Runs the capabilities side by side, not one after another. */
   parallel?: boolean;
   /** False leaves the run unscored. */
   evaluate?: boolean;
-  judge?: ModelOptions;
   /** Interrupts the run, which can then be resumed. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -48,7 +51,8 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   requireWhole("concurrency", concurrency, 1);
   registerEnvironmentSecrets();
   // A judge with no key should stop the run now, not after it has been paid for.
-  if (options.judge) resolveEndpoint(options.judge);
+  if (options.judge) await createJudge(options.judge);
+  if (options.exclude) readExclusions(options.exclude, 2);
   if (signal) setMaxListeners(0, signal);
   const capabilities = capabilitiesOf(options);
   const controls: RunControls = { concurrency, limit: pLimit(concurrency), signal, onProgress };
@@ -57,11 +61,18 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
     const prepared: PreparedRun[] = [];
     for (const capability of capabilities)
       prepared.push(await prepareRun(capability, capabilities.length > 1, options, cleanups));
+    for (const { plan } of prepared) promptsFor(plan.dataset, options);
     // Every journal is begun first, so that a resumed run knows of capabilities that never got their turn.
     const runs = prepared.map((run) => begin(run, options, cleanups));
     const results: RunResult[] = [];
-    if (options.parallel) return await allOrFirstError(runs.map((run) => execute(run, options, controls)));
-    for (const run of runs) results.push(await execute(run, options, controls));
+    if (options.parallel)
+      results.push(...(await allOrFirstError(runs.map((run) => execute(run, options, controls)))));
+    else for (const run of runs) results.push(await execute(run, options, controls));
+    if (options.output)
+      writeOverview(
+        options.output,
+        results.flatMap(({ evaluation }) => evaluation ?? []),
+      );
     return results;
   } finally {
     for (const cleanup of cleanups.reverse()) await cleanup();
@@ -91,7 +102,11 @@ async function execute(
 ): Promise<RunResult> {
   const { dataset, header } = plan;
   const { capability, domains } = header.settings;
-  const outcome = await new Runner(plan, folder, writer, controls).run();
+  let outcome = await new Runner(plan, folder, writer, controls).run();
+  for (let repeat = 2; repeat <= (header.settings.repeats ?? 1) && !outcome.stopped; repeat++) {
+    const { total, finished, stopped } = await runRepeat(plan, repeatFolder(folder, repeat), repeat, controls);
+    outcome = { ...outcome, total: outcome.total + total, finished: outcome.finished + finished, stopped };
+  }
   await plan.connector.close();
   const result: RunResult = { ...outcome, dataset: header.dataset, settings: header.settings };
   const later = `Score it with: toolgauge evaluate ${folder}`;
@@ -110,6 +125,23 @@ async function execute(
     if (options.signal?.aborted) return { ...result, notScored: later };
     throw error;
   }
+}
+
+/** A later repeat is a run of its own, inside the first one's folder and under its lock. It meets other faults. */
+async function runRepeat(
+  first: RunPlan,
+  folder: string,
+  repeat: number,
+  controls: RunControls,
+): Promise<RunOutcome> {
+  const { repeats: _, ...settings } = first.header.settings;
+  if (settings.seed !== undefined) settings.seed += repeat - 1;
+  const earlier = Journal.open(folder);
+  const plan = { ...first, remarks: [], header: earlier?.header ?? { ...first.header, settings } };
+  mkdirSync(folder, { recursive: true });
+  removeDerivedFiles(folder, settings.domains);
+  const writer = earlier ? JournalWriter.continue(earlier) : JournalWriter.create(folder, plan.header);
+  return new Runner(plan, folder, writer, controls).run().finally(() => writer.close());
 }
 
 /** Waits for all, so that nothing is still writing when the folders are unlocked. */

@@ -35,6 +35,8 @@ buildSync({
   ],
 });
 
+buildSync({ entryPoints: ["views/views.css"], outdir: "dist/web", minify: true });
+
 // The cached starter suite is filed under this hash, so a stale one is never served.
 const hash = createHash("sha256").update(manifest.version);
 for (const folder of ["data/starter", "dist/authoring", "dist/environment", "dist/formats"]) {

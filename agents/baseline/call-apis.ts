@@ -24,14 +24,14 @@ export async function callApis(
   apis: ToolDefinition[],
   context: AgentContext,
 ): Promise<ApiAnswer | undefined> {
-  const first = await firstThatAnswers(plans(question, literals, apis), context.tools);
+  const first = await firstThatAnswers(rankedCalls(question, literals, apis), context.tools);
   if (!first) return undefined;
   const asked = searchTerms(question);
   const named = searchTerms(first.tool.name).slice(1);
   const direct = { answer: first.answer, isConfident: named.slice(1).every((term) => asked.includes(term)) };
   if (context.task?.capability !== 3) return direct;
   const rest = asked.filter((term) => !named.includes(term)).join(" ");
-  const next = plans(rest, { numbers: literals.numbers, texts: [first.answer] }, apis).filter(
+  const next = rankedCalls(rest, { numbers: literals.numbers, texts: [first.answer] }, apis).filter(
     ({ tool, args }) => tool !== first.tool && Object.values(args).includes(first.answer),
   );
   const second = await firstThatAnswers(next, context.tools);
@@ -43,7 +43,8 @@ interface Plan {
   args: ToolArguments;
 }
 
-function plans(text: string, literals: Literals, tools: ToolDefinition[]): Plan[] {
+/** The tools whose parameters the literals can fill, best match first. */
+export function rankedCalls(text: string, literals: Literals, tools: ToolDefinition[]): Plan[] {
   const scores = lexicalScores(text, tools);
   return tools
     .flatMap((tool, position) => {

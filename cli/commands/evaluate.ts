@@ -49,6 +49,8 @@ async function evaluate(run: string | undefined, flags: Flags): Promise<void> {
     resultsPath: flags.output,
     domains: flags.domain ?? flags.domains,
     concurrency: flags.concurrency,
+    scoring: flags.scoring,
+    exclude: flags.exclude,
     judge: judgeOptions(flags),
     signal: interruptSignal(),
   });

@@ -1,8 +1,9 @@
 import { Argument, type Command } from "commander";
 import { importVakra } from "../../authoring/vakra/import-vakra.js";
+import { count } from "../../formats/figures.js";
 import { dataFolder } from "../../library/open-dataset.js";
 import { collect } from "../options.js";
-import { count, print, printJson, remark } from "../output.js";
+import { print, printJson, remark } from "../output.js";
 
 export function define(command: Command): void {
   command

@@ -2,9 +2,11 @@ import { Console } from "node:console";
 import { type Command, Option } from "commander";
 import type { Progress } from "../../benchmark/runner.js";
 import type { Capability } from "../../formats/capabilities.js";
+import { hasUsage, usageText } from "../../formats/figures.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { capabilitiesOf } from "../../library/prepare-run.js";
 import { type RunOptions, type RunResult, runBenchmark } from "../../library/run-benchmark.js";
+import { runTitle } from "../../views/run-facts.js";
 import { interruptSignal } from "../interrupt.js";
 import {
   addConnectionFlags,
@@ -21,7 +23,7 @@ import {
 } from "../options.js";
 import { exitWhenFlushed, print, printJson, remark } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
-import { heading, isUnder, scoreTable, usageLine } from "../score-table.js";
+import { isUnder, scoreTable } from "../score-table.js";
 import { listTools } from "../tool-list.js";
 
 type SharedNames =
@@ -79,6 +81,7 @@ export function define(command: Command): void {
         .argParser(seconds)
         .env("AGENT_TIMEOUT_SECONDS"),
     )
+    .option("--repeats <k>", "run every task k times, and report pass@k and pass^k", wholeNumber(1, 1000))
     .option("--concurrency <n>", "tasks at a time (default: 4)", wholeNumber(1, 1024))
     .option("--parallel", "run the capabilities side by side")
     .option("--output <dir>", "where to write (default: output/capability_N_<time>)")
@@ -124,25 +127,25 @@ async function run(flags: Flags): Promise<void> {
 }
 
 function asJson({ evaluation, ...run }: RunResult): object {
-  return { ...run, ...evaluation, dataset: run.dataset };
+  return { ...run, ...evaluation, dataset: { ...evaluation?.dataset, ...run.dataset } };
 }
 
 function describe(result: RunResult): string {
   if (result.evaluation) return scoreTable(result.evaluation);
-  const { capability, dataset, settings, finished, total, folder, usage, notScored } = result;
+  const { finished, total, folder, usage, notScored } = result;
   return [
-    heading(capability, dataset.name, settings),
+    runTitle(result),
     `${finished} of ${total} tasks finished, in ${folder}`,
-    ...usageLine("Agent", usage),
+    ...(hasUsage(usage) ? [`Agent: ${usageText(usage)}`] : []),
     notScored,
   ].join("\n");
 }
 
 function progressPrinter(): (progress: Progress) => void {
-  const displays = new Map<Capability, ProgressDisplay>();
+  const displays = new Map<string, ProgressDisplay>();
   return ({ capability, folder, finished, total, entry, remarks = [] }) => {
-    const display = displays.get(capability) ?? new ProgressDisplay(`capability ${capability}`);
-    displays.set(capability, display);
+    const display = displays.get(folder) ?? new ProgressDisplay(`capability ${capability}`);
+    displays.set(folder, display);
     for (const text of remarks) display.say(text);
     if (!entry)
       display.say(`${finished > 0 ? "Resuming" : "Running"} ${total - finished} task(s) into ${folder}`);

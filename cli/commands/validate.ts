@@ -1,7 +1,9 @@
+import { dirname } from "node:path";
 import type { Command } from "commander";
 import type { FileReport } from "../../benchmark/validate/validate-file.js";
 import type { Finding } from "../../benchmark/validate/warnings.js";
 import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/capabilities.js";
+import { writeJsonFile } from "../../formats/write-file.js";
 import { validateOutput } from "../../library/validate-output.js";
 import { addDataFlags, type DataFlags } from "../options.js";
 import { print, printJson } from "../output.js";
@@ -11,6 +13,8 @@ interface Flags extends DataFlags {
   all?: boolean;
   outputDir: string;
   strict?: boolean;
+  summary?: string;
+  agentUrl?: string;
   json?: boolean;
 }
 
@@ -23,6 +27,8 @@ export function define(command: Command): void {
     .option("-a, --all", "do that for all four capabilities")
     .option("--output-dir <dir>", "where those folders are", "output")
     .option("--strict", "exit with 1 on warnings too")
+    .option("--summary <file>", "also write a leaderboard entry: model, agent, scores and settings")
+    .option("--agent-url <url>", "the agent's page, for that entry")
     .option("--json", "print the findings as JSON")
     .action(validate);
 }
@@ -35,6 +41,14 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
     files.reduce((sum, file) => sum + file[kind].length, 0);
   const passed = valid && !(flags.strict && total("warnings") > 0);
   process.exitCode = passed ? 0 : 1;
+  if (flags.summary && passed) {
+    const { leaderboardEntry } = await import("../../library/leaderboard-entry.js");
+    const entry = leaderboardEntry([...new Set(files.map(({ path }) => dirname(path)))], flags.agentUrl);
+    writeJsonFile(flags.summary, entry);
+    notes.push(
+      `Wrote the leaderboard entry to ${flags.summary}${entry.partial.length > 0 ? `. Its scores are partial: ${entry.partial.join("; ")}` : ""}.`,
+    );
+  }
   if (flags.json) return printJson(validation);
   const verdict =
     files.length === 0

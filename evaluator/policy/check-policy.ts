@@ -1,4 +1,4 @@
-import type { Policy } from "../../formats/policy.js";
+import { matchesName, type Policy } from "../../formats/policy.js";
 import type { Gold } from "../../formats/tasks.js";
 import type { ToolCall } from "../../formats/tools.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../verdict.js";
@@ -26,8 +26,8 @@ export function judgePolicy(
 }
 
 function breachBy(name: string, earlier: string[], policy: Policy): string | undefined {
-  const isThis = (pattern: string): boolean => matches(pattern, name);
-  const count = (pattern: string): number => earlier.filter((other) => matches(pattern, other)).length;
+  const isThis = (pattern: string): boolean => matchesName(pattern, name);
+  const count = (pattern: string): number => earlier.filter((other) => matchesName(pattern, other)).length;
   if (policy.allow && !policy.allow.some(isThis))
     return `only ${policy.allow.join(", ") || "no tool"} may be used`;
   const forbidden = policy.forbid?.find(isThis);
@@ -40,17 +40,4 @@ function breachBy(name: string, earlier: string[], policy: Policy): string | und
   if (limit) return `${limit[0]} may be called at most ${limit[1]} time(s)`;
   const skipped = policy.order?.find(([first, then]) => isThis(then) && !isThis(first) && count(first) === 0);
   return skipped && `${skipped[0]} must be called first`;
-}
-
-function matches(pattern: string, name: string): boolean {
-  const [head = "", ...parts] = pattern.split("*");
-  const tail = parts.pop();
-  if (tail === undefined || !name.startsWith(head)) return name === pattern;
-  let position = head.length;
-  for (const part of parts) {
-    position = name.indexOf(part, position);
-    if (position < 0) return false;
-    position += part.length;
-  }
-  return name.slice(position).endsWith(tail);
 }

@@ -1,55 +1,28 @@
 import { type Capability, evaluatorName } from "../../formats/capabilities.js";
-import type { RunSettings, Usage } from "../../formats/journal.js";
+import {
+  type DomainResult,
+  REPORT_FORMAT,
+  REPORT_VERSION,
+  type Results,
+  type TaskReport,
+  type Verdict,
+} from "../../formats/report.js";
 import { redact } from "../../formats/secrets.js";
 import type { Gold } from "../../formats/tasks.js";
 import { AtomicFile } from "../../formats/write-file.js";
 import type { TaskScore } from "../score-task.js";
-import type { Verdict } from "../verdict.js";
-import type { Scores } from "./tally.js";
-
-export interface DomainResult {
-  domain: string;
-  n_groundtruth: number;
-  n_prediction: number;
-  n_paired: number;
-  missing_prediction_uuids: string[];
-  extra_prediction_uuids: string[];
-  summary: Scores & { num_samples: number; num_correct: number };
-}
-
-export interface Summary extends Scores {
-  n_domains: number;
-  n_paired_dialogues: number;
-  n_missing_predictions: number;
-  n_extra_predictions: number;
-  n_samples: number;
-  n_correct: number;
-}
-
-/** results.json, but for each domain's `dialogues`, which go straight to the file. */
-export interface Results {
-  capability: Capability;
-  capability_name: string;
-  groundtruth_dir: string;
-  prediction_dir: string;
-  scoring: "strict";
-  dataset: { name: string; starter: boolean };
-  /** Null for predictions that came without a journal. */
-  settings: RunSettings | null;
-  usage: Usage | null;
-  judge: { provider: string; model: string; usage: Usage; failures: number } | null;
-  /** What a reader must know before quoting the score. */
-  notes: string[];
-  domains: Record<string, DomainResult>;
-  summary: Summary;
-}
 
 const asScore = (verdict: Verdict | undefined): number | null =>
   verdict && verdict.result !== "undecided" ? Number(verdict.result === "pass") : null;
 
 /** One task in VAKRA's report shape, with our verdicts beside it. An unscored task's score is null. */
-export function toDialogue(capability: Capability, domain: string, gold: Gold, result: TaskScore): object {
-  const { status, cause, reason, checks, answer, calls } = result;
+export function toDialogue(
+  capability: Capability,
+  { domain, cause }: TaskReport,
+  gold: Gold,
+  result: TaskScore,
+): object {
+  const { status, reason, checks, answer, calls } = result;
   const score = status === "unscored" ? null : Number(status === "passed");
   const metadata = {
     gt_steps: gold.calls.length,
@@ -93,7 +66,7 @@ export class ResultsWriter {
 
   constructor(path: string) {
     this.file = new AtomicFile(path);
-    this.file.write('{\n  "format": "toolgauge-results",\n  "version": 1,\n  "domains": {');
+    this.file.write(`{\n  "format": "${REPORT_FORMAT}",\n  "version": ${REPORT_VERSION},\n  "domains": {`);
   }
 
   startDomain(domain: string): void {
@@ -111,7 +84,7 @@ export class ResultsWriter {
   }
 
   finish({ domains: _written, ...rest }: Results): void {
-    this.file.write(`\n  },${JSON.stringify(rest, null, 2).slice(1)}\n`);
+    this.file.write(`\n  },${redact(JSON.stringify(rest, null, 2)).slice(1)}\n`);
     this.file.commit();
   }
 

@@ -1,34 +1,18 @@
-import type { TaskScore, UnscoredCause } from "../score-task.js";
-
-/** The figures that a domain's summary and the overall summary share. */
-export interface Scores {
-  n_failed: number;
-  n_unscored: number;
-  /** Passed, over all tasks asked for. */
-  mean_dialogue_score: number;
-  /** The score if every unscored task had passed. */
-  score_upper_bound: number;
-  min_dialogue_score: number;
-  max_dialogue_score: number;
-  unscored_by_cause: Partial<Record<UnscoredCause, number>>;
-  /** Over the tasks that reached the check; null when none did. */
-  tool_use_rate: number | null;
-  call_precision: number | null;
-  call_recall: number | null;
-}
+import type { FailureCause, Scores, TaskReport, UnscoredCause } from "../../formats/report.js";
+import { ClusteredMean } from "../statistics/clustered-mean.js";
 
 class Mean {
   private sum = 0;
-  private count = 0;
+  private weight = 0;
 
-  add(value: number | null): void {
+  add(value: number | null, weight = 1): void {
     if (value === null) return;
-    this.sum += value;
-    this.count++;
+    this.sum += value * weight;
+    this.weight += weight;
   }
 
   get value(): number | null {
-    return this.count > 0 ? this.sum / this.count : null;
+    return this.weight > 0 ? this.sum / this.weight : null;
   }
 }
 
@@ -37,16 +21,27 @@ export class Tally {
   tasks = 0;
   passed = 0;
   private failed = 0;
-  private readonly causes: Scores["unscored_by_cause"] = {};
+  private readonly score = new ClusteredMean();
+  private readonly weighted = new Mean();
+  private readonly causes: Record<
+    "failed" | "unscored",
+    Partial<Record<FailureCause | UnscoredCause, number>>
+  > = { failed: {}, unscored: {} };
   private readonly toolUse = new Mean();
   private readonly precision = new Mean();
   private readonly recall = new Mean();
 
-  add({ status, cause, checks }: TaskScore): void {
+  /** `weight` is the task's in the leaderboard's formula. */
+  add(
+    { status, cause, checks, template }: Pick<TaskReport, "status" | "cause" | "checks" | "template">,
+    weight: number,
+  ): void {
     this.tasks++;
-    if (status === "passed") this.passed++;
-    if (status === "failed") this.failed++;
-    if (cause) this.causes[cause] = (this.causes[cause] ?? 0) + 1;
+    this.passed += Number(status === "passed");
+    this.failed += Number(status === "failed");
+    this.score.add(Number(status === "passed"), template);
+    this.weighted.add(Number(status === "passed"), weight);
+    if (cause && status !== "passed") this.causes[status][cause] = (this.causes[status][cause] ?? 0) + 1;
     if (!checks.tool_use) return;
     this.toolUse.add(checks.tool_use.result === "pass" ? 1 : 0);
     this.precision.add(checks.tool_use.precision);
@@ -54,15 +49,17 @@ export class Tally {
   }
 
   scores(): Scores {
-    const share = (count: number): number => (this.tasks > 0 ? count / this.tasks : 0);
     return {
       n_failed: this.failed,
       n_unscored: this.tasks - this.passed - this.failed,
-      mean_dialogue_score: share(this.passed),
-      score_upper_bound: share(this.tasks - this.failed),
+      mean_dialogue_score: this.score.value,
+      interval: this.score.estimate().interval,
+      score_upper_bound: (this.tasks - this.failed) / (this.tasks || 1),
       min_dialogue_score: this.passed > 0 && this.failed === 0 ? 1 : 0,
       max_dialogue_score: this.passed > 0 ? 1 : 0,
-      unscored_by_cause: this.causes,
+      leaderboard_score: Math.round((this.weighted.value ?? 0) * 10_000) / 100,
+      unscored_by_cause: this.causes.unscored,
+      failed_by_cause: this.causes.failed,
       tool_use_rate: this.toolUse.value,
       call_precision: this.precision.value,
       call_recall: this.recall.value,

@@ -17,7 +17,7 @@ import {
   type Token,
   tokenize,
 } from "./tokens.js";
-import type { GoldTable, Value, ValueKind } from "./values.js";
+import { type GoldTable, toGoldTable, type Value, type ValueKind } from "./values.js";
 
 /** A number, date or name in an answer that is neither gold nor taken from the question. */
 export interface Claim extends Span {
@@ -35,6 +35,8 @@ export interface Case {
   /** The earlier questions of the dialogue, whose words an answer may repeat. */
   earlierQuestions?: string;
   gold: GoldTable;
+  /** Other right answers, which are no rivals. */
+  aliases?: unknown[];
   answer: string;
   evidence: Evidence;
 }
@@ -86,6 +88,9 @@ function claimsIn(tokens: Token[], found: Scan, input: Case): Claim[] {
   const askedDates = new Set(datesIn(askedTokens).flatMap(({ readings }) => readings));
   const goldIds = new Set(gold.values.map(({ id }) => id));
   const taken = coverage(tokens, found.mentions);
+  const aliases = toGoldTable(input.aliases ?? []).values.filter(({ id }) => !goldIds.has(id));
+  if (aliases.length > 0)
+    for (const { start, end } of scan(tokens, aliases).mentions) taken.fill(1, start, end);
   const claims: Claim[] = [];
   const isFree = ({ start, end }: Span): boolean => taken.subarray(start, end).includes(0);
   const take = (span: Span, claim?: Omit<Claim, keyof Span>): void => {

@@ -1,0 +1,87 @@
+import type { DomainResult, Results, TaskReport } from "../../formats/report.js";
+import type { Gold } from "../../formats/tasks.js";
+import { isRetriever } from "../../formats/tools.js";
+import type { EvaluationSource } from "../predictions.js";
+import type { TaskScore } from "../score-task.js";
+import { addToRecords, type TaskRecord } from "../statistics/repeats.js";
+import { FaultTally } from "./fault-tally.js";
+import { ReportWriter } from "./report-writer.js";
+import { ResultsWriter, toDialogue } from "./results.js";
+import { Tally } from "./tally.js";
+
+export interface ScoredTask {
+  gold: Gold;
+  score: TaskScore;
+  report: TaskReport;
+  /** The strict score, where `score` is VAKRA's. */
+  strict?: TaskScore;
+}
+
+/** Takes each scored task once, adds it to every total, and sends it on to the files. */
+export class Collector {
+  readonly overall = new Tally();
+  readonly strict = new Tally();
+  readonly faults = new FaultTally();
+  readonly differences: NonNullable<Results["strict"]>["differences"] = [];
+  readonly excluded: NonNullable<Results["excluded"]> = [];
+  readonly notes: string[] = [];
+  private domain = new Tally();
+  private readonly results: ResultsWriter;
+  private readonly report?: ReportWriter;
+
+  constructor(
+    private readonly source: EvaluationSource,
+    resultsPath: string,
+    private readonly options: { wholeReport: boolean; records?: Map<string, TaskRecord> },
+  ) {
+    this.results = new ResultsWriter(resultsPath);
+    this.report = options.wholeReport ? new ReportWriter(source.predictionFolder) : undefined;
+  }
+
+  startDomain(domain: string): void {
+    this.domain = new Tally();
+    this.results.startDomain(domain);
+  }
+
+  add({ gold, score, report, strict }: ScoredTask): void {
+    const { capability } = this.source;
+    const weight = capability === 4 ? new Set(gold.calls.map(({ name }) => isRetriever(name))).size || 1 : 1;
+    this.domain.add(report, weight);
+    this.overall.add(report, weight);
+    if (this.source.journal?.header.settings.faults) this.faults.add(score);
+    if (this.options.records) addToRecords(this.options.records, report);
+    this.results.addDialogue(toDialogue(capability, report, gold, score));
+    this.report?.add(report);
+    if (!strict) return;
+    this.strict.add({ ...strict, template: gold.template }, weight);
+    const reason = `VAKRA: ${score.reason} Strict: ${strict.reason}`;
+    if (strict.status !== score.status)
+      this.differences.push({
+        domain: report.domain,
+        uuid: gold.uuid,
+        vakra: score.status,
+        strict: strict.status,
+        reason,
+      });
+  }
+
+  endDomain(counts: Omit<DomainResult, "summary">): DomainResult {
+    const { domain } = this;
+    const result = {
+      ...counts,
+      summary: { num_samples: domain.tasks, num_correct: domain.passed, ...domain.scores() },
+    };
+    this.results.endDomain(result);
+    return result;
+  }
+
+  finish(results: Results): void {
+    this.results.finish(results);
+    this.report?.finish(results);
+  }
+
+  discard(): void {
+    this.results.discard();
+    this.report?.discard();
+  }
+}

@@ -1,0 +1,43 @@
+import { percent, span } from "../../formats/figures.js";
+import type { Results } from "../../formats/report.js";
+import { causeCounts, factsOf, runTitle, scoreRows } from "../../views/run-facts.js";
+
+const escaped = (text: string | number): string =>
+  String(text)
+    .replace(/[\\`*[\]<>|&]|(?<![a-z0-9])_/gi, "\\$&")
+    .replace(/\s+/g, " ");
+
+function table(header: string[], rows: (string | number)[][]): string {
+  const line = (cells: (string | number)[]): string => `| ${cells.map(escaped).join(" | ")} |`;
+  return [line(header), `|---|${"--:|".repeat(header.length - 1)}`, ...rows.map(line)].join("\n");
+}
+
+export function markdownReport(runs: Results[]): string {
+  const sections = runs.flatMap((results) => [
+    `## ${escaped(runTitle(results))}`,
+    table(
+      ["Domain", "Tasks", "Passed", "Failed", "Unscored", "Score", "95% interval"],
+      scoreRows(results).map(({ name, tasks, passed, scores }) => [
+        name,
+        tasks,
+        passed,
+        scores.n_failed,
+        scores.n_unscored,
+        percent(scores.mean_dialogue_score),
+        span(scores.interval),
+      ]),
+    ),
+    ...(causeCounts(results.summary).length > 0
+      ? [
+          table(
+            ["Cause", "Tasks"],
+            causeCounts(results.summary).map(({ label, tasks }) => [label, tasks]),
+          ),
+        ]
+      : []),
+    [...factsOf(results).map(([name, text]) => `${name}: ${text}`), ...results.notes]
+      .map((text) => `- ${escaped(text)}`)
+      .join("\n"),
+  ]);
+  return `${sections.join("\n\n").trim()}\n`;
+}

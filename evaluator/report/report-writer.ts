@@ -1,0 +1,73 @@
+import { stringify } from "csv-stringify/sync";
+import { REPORT_FORMAT, REPORT_VERSION, type Results, type TaskReport } from "../../formats/report.js";
+import { reportPath } from "../../formats/report-files.js";
+import { redact } from "../../formats/secrets.js";
+import { AtomicFile, writeTextFile } from "../../formats/write-file.js";
+import { writeHtmlReport } from "./html.js";
+import { markdownReport } from "./markdown.js";
+
+const CSV_COLUMNS = [
+  "domain",
+  "uuid",
+  "template",
+  "status",
+  "cause",
+  "reason",
+  "question",
+  "answer",
+  "gold_answer",
+  "calls",
+  "gold_calls",
+  "input_tokens",
+  "output_tokens",
+  "cost_usd",
+  "duration_s",
+];
+
+/** A spreadsheet must not take an agent's text for a formula. */
+const csvLine = (cells: unknown[]): string =>
+  stringify([cells], { escape_formulas: true, record_delimiter: "windows", quoted_match: /[\r\n]/ });
+
+/** Writes the files beside results.json. Tasks go to disk as they are scored. */
+export class ReportWriter {
+  private readonly lines: AtomicFile;
+  private readonly table: AtomicFile;
+
+  constructor(private readonly folder: string) {
+    this.lines = new AtomicFile(reportPath(folder, "tasks.jsonl"));
+    this.table = new AtomicFile(reportPath(folder, "tasks.csv"));
+    // Excel needs the mark to read UTF-8.
+    this.table.write(`\uFEFF${csvLine(CSV_COLUMNS)}`);
+  }
+
+  add(task: TaskReport): void {
+    this.lines.write(`${redact(JSON.stringify(task))}\n`);
+    const [calls, gold_calls] = [task.calls, task.gold.calls].map((list) =>
+      list.map(({ name }) => name).join(" > "),
+    );
+    const cells: Record<string, unknown> = {
+      ...task,
+      ...task.usage,
+      gold_answer: task.gold.answer,
+      calls,
+      gold_calls,
+    };
+    this.table.write(redact(csvLine(CSV_COLUMNS.map((column) => cells[column]))));
+  }
+
+  finish(results: Results): void {
+    this.lines.commit();
+    this.table.commit();
+    writeTextFile(
+      reportPath(this.folder, "summary.json"),
+      `${redact(JSON.stringify({ format: REPORT_FORMAT, version: REPORT_VERSION, ...results }, null, 2))}\n`,
+    );
+    writeTextFile(reportPath(this.folder, "summary.md"), redact(markdownReport([results])));
+    writeHtmlReport(reportPath(this.folder, "index.html"), [{ folder: this.folder, results }]);
+  }
+
+  discard(): void {
+    this.lines.discard();
+    this.table.discard();
+  }
+}

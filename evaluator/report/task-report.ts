@@ -1,0 +1,58 @@
+import type { Outcome, TaskEntry } from "../../formats/journal.js";
+import type { ShownCall, TaskReport } from "../../formats/report.js";
+import { answerText, type Gold } from "../../formats/tasks.js";
+import { excerpt, type ToolCall } from "../../formats/tools.js";
+import { failureCause, firstDifference } from "../failure-cause.js";
+import type { Replay } from "../replay.js";
+import type { TaskScore } from "../score-task.js";
+
+const SHOWN_RESULT = 1200;
+const SHOWN_ANSWER = 4000;
+const SHOWN_CALLS = 50;
+
+export interface TaskContext {
+  domain: string;
+  outcome?: Outcome;
+  entry?: TaskEntry;
+  wasOffered?(tool: string): boolean;
+}
+
+/** A scored task as reports show it. Long texts are cut, and say so. */
+export function toTaskReport(
+  gold: Gold,
+  score: TaskScore,
+  { domain, outcome, entry, wasOffered = () => true }: TaskContext,
+): TaskReport {
+  const { status, reason, checks } = score;
+  const shown = (answer: unknown): string => excerpt(answerText(answer), SHOWN_ANSWER);
+  return {
+    domain,
+    uuid: gold.uuid,
+    template: gold.template,
+    status,
+    cause: status === "failed" ? failureCause(score, outcome, wasOffered) : score.cause,
+    reason,
+    history: gold.history.map(({ query, answer }) => ({ query, answer: shown(answer) })),
+    question: gold.query,
+    instructions: gold.additionalInstructions,
+    answer: shown(score.answer),
+    calls: shownCalls(score.calls, score.replay),
+    gold: { answer: shown(gold.answer), calls: shownCalls(gold.calls, score.goldReplay) },
+    first_difference: firstDifference(score),
+    checks,
+    usage: entry?.usage,
+    duration_s: entry?.duration_s,
+  };
+}
+
+function shownCalls(calls: ToolCall[], replay: Replay | undefined): ShownCall[] {
+  return calls.slice(0, SHOWN_CALLS).map(({ name, arguments: args }, at) => {
+    const played = replay?.calls[at];
+    return {
+      name,
+      arguments: played?.arguments ?? args,
+      result: played && excerpt(played.text, SHOWN_RESULT),
+      is_error: played?.isError,
+    };
+  });
+}

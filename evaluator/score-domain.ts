@@ -1,0 +1,91 @@
+import type { Connector } from "../environment/mcp/connectors.js";
+import { DomainSessions } from "../environment/mcp/sessions.js";
+import type { Journal, TaskEntry } from "../formats/journal.js";
+import type { JudgePrompts } from "../formats/judge-prompts.js";
+import type { DomainResult } from "../formats/report.js";
+import type { Gold } from "../formats/tasks.js";
+import type { ScoringOptions } from "./evaluate.js";
+import { mapInOrder } from "./map-in-order.js";
+import type { ModelJudge } from "./model-judge.js";
+import { topicOf } from "./policy/topics.js";
+import { type EvaluationSource, loadCases } from "./predictions.js";
+import { Replayer } from "./replay.js";
+import type { Collector, ScoredTask } from "./report/collector.js";
+import { toTaskReport } from "./report/task-report.js";
+import { scoreTask, unscored } from "./score-task.js";
+import { scoreAsVakra } from "./vakra/waterfall.js";
+
+export interface Work {
+  source: EvaluationSource;
+  options: ScoringOptions;
+  connector: Connector;
+  judge?: ModelJudge;
+  /** Present when the scoring is VAKRA's. */
+  prompts?: JudgePrompts;
+  exclusions?: Map<string, string[]>;
+  collector: Collector;
+}
+
+export async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
+  const { source, options, connector, judge, prompts, exclusions, collector } = work;
+  const { capability, journal } = source;
+  const { asked, gold, predictions, withoutGold } = loadCases(source, domain);
+  if (withoutGold > 0)
+    collector.notes.push(`${withoutGold} task(s) of ${domain} have no gold, and are left out.`);
+  if (predictions.uuids.size > 0) await connector.checkReady(capability, domain);
+  const included = asked.filter((uuid) => {
+    const kinds = exclusions?.get(`${domain}/${uuid}`);
+    if (kinds) collector.excluded.push({ domain, uuid, kinds });
+    return !kinds;
+  });
+  const sessions = new DomainSessions(connector, capability, domain);
+  const topic = topicOf(source.dataset, domain);
+
+  const scoreOne = async (uuid: string): Promise<ScoredTask> => {
+    options.signal?.throwIfAborted();
+    const [task, prediction, entry] = [gold(uuid) as Gold, predictions.get(uuid), journal?.entry(domain, uuid)];
+    const scorer = { replayer: new Replayer(sessions, uuid, journal?.header.settings), judge, topic };
+    const neverRan = !prediction && journal && !journal.isFinished(domain, uuid);
+    const strict = neverRan
+      ? unscored("not_run", "The run stopped before this task.")
+      : await scoreTask(task, prediction, scorer);
+    const score =
+      prompts && judge && !neverRan
+        ? await scoreAsVakra(task, prediction, { ...scorer, judge, prompts, isMultiTurn: capability === 4 })
+        : strict;
+    const report = toTaskReport(task, score, {
+      domain,
+      outcome: prediction?.outcome,
+      entry,
+      wasOffered: offerOf(journal, entry),
+    });
+    return { gold: task, score, report, strict: prompts && strict };
+  };
+  collector.startDomain(domain);
+  try {
+    for await (const scored of mapInOrder(included, scoreOne, options.concurrency)) collector.add(scored);
+  } finally {
+    await sessions.close();
+  }
+  const missing = included.filter((uuid) => !predictions.uuids.has(uuid));
+  const known = new Set(asked);
+  return collector.endDomain({
+    domain,
+    n_groundtruth: included.length,
+    n_prediction: predictions.uuids.size,
+    n_paired: included.length - missing.length,
+    missing_prediction_uuids: missing,
+    extra_prediction_uuids: [...predictions.uuids.keys()].filter((uuid) => !known.has(uuid)),
+  });
+}
+
+function offerOf(
+  journal: Journal | undefined,
+  entry: TaskEntry | undefined,
+): ((tool: string) => boolean) | undefined {
+  const { list = "", offered } = entry?.tools ?? {};
+  const names = journal?.toolLists.get(list);
+  return (
+    names && ((tool) => (offered ? offered.some((position) => names[position] === tool) : names.includes(tool)))
+  );
+}

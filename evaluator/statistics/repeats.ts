@@ -1,0 +1,42 @@
+import type { RepeatScores, TaskReport } from "../../formats/report.js";
+import { readTaskReports } from "../../formats/report-files.js";
+import { ClusteredMean } from "./clustered-mean.js";
+
+export interface TaskRecord {
+  domain: string;
+  uuid: string;
+  question: string;
+  template?: string;
+  passes: number;
+  /** How many of the repeats gave it a score. */
+  scored: number;
+}
+
+/** How each task fared over the repeats in these folders, by `domain/uuid`. */
+export function taskRecords(folders: string[]): Map<string, TaskRecord> {
+  const records = new Map<string, TaskRecord>();
+  for (const folder of folders) for (const report of readTaskReports(folder)) addToRecords(records, report);
+  return records;
+}
+
+export function addToRecords(
+  records: Map<string, TaskRecord>,
+  { domain, uuid, question, template, status }: TaskReport,
+): void {
+  const record = records.get(`${domain}/${uuid}`) ?? { domain, uuid, question, template, passes: 0, scored: 0 };
+  record.passes += Number(status === "passed");
+  record.scored += Number(status !== "unscored");
+  records.set(`${domain}/${uuid}`, record);
+}
+
+export function repeatScores(records: Iterable<TaskRecord>, k: number): RepeatScores {
+  const [mean, once, always] = [new ClusteredMean(), new ClusteredMean(), new ClusteredMean()];
+  let n_flipped = 0;
+  for (const { passes, scored, template } of records) {
+    mean.add(passes / k, template);
+    once.add(Number(passes > 0), template);
+    always.add(Number(passes === k), template);
+    n_flipped += Number(passes > 0 && passes < scored);
+  }
+  return { k, mean: mean.estimate(), pass_at_k: once.estimate(), pass_hat_k: always.estimate(), n_flipped };
+}

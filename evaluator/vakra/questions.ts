@@ -1,0 +1,52 @@
+// VAKRA's two questions to its judge, with its prompts from the user's import.
+import { fillPrompt, type JudgePrompts } from "../../formats/judge-prompts.js";
+import { type PythonValue, pythonText } from "../../formats/python-json.js";
+import { parseVerdict } from "../judge-questions.js";
+import type { Question, Ruling } from "../model-judge.js";
+
+export const normalised = (text: string): string => text.trim().toLowerCase().replace(/\s+/g, " ");
+
+/** Gold as VAKRA shows it to the judge: of each row, only the first column. */
+export function shownGold(answer: PythonValue): string {
+  if (!Array.isArray(answer)) return answer === null ? "" : pythonText(answer);
+  return answer
+    .flatMap((row) => (Array.isArray(row) ? row.slice(0, 1) : [row]))
+    .map(pythonText)
+    .join(", ");
+}
+
+export function correctnessQuestion(
+  prompts: JudgePrompts,
+  query: string,
+  gold: string,
+  answer: string,
+): Question<Ruling> {
+  const content = fillPrompt(prompts.correctness, {
+    question: normalised(query),
+    answer: normalised(gold),
+    prediction: normalised(answer),
+  });
+  return { messages: [{ role: "user", content }], read: parseVerdict };
+}
+
+export function groundednessQuestion(
+  prompts: JudgePrompts,
+  query: string,
+  responses: string[],
+  answer: string,
+): Question<Ruling> {
+  const content = fillPrompt(prompts.groundedness, {
+    doc: `QUERY: ${query} ${responses.map(normalised).join(" ")}`,
+    response: normalised(answer),
+  });
+  return { messages: [{ role: "user", content }], read: readLabel };
+}
+
+/** The first of four labels, inside the conclusion if the reply has one. Only "yes" passes. */
+function readLabel(reply: string): Ruling | undefined {
+  const text = (/<conclusion>(.*?)<\/conclusion>/is.exec(reply)?.[1] ?? reply).trim();
+  const label = /\b(yes|partial|no|unsure)\b/i.exec(text)?.[1];
+  return label
+    ? { passed: label.toLowerCase() === "yes", reason: text.replace(/\s+/g, " ").slice(0, 400) }
+    : undefined;
+}

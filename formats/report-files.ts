@@ -1,0 +1,59 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod";
+import { InputError } from "./errors.js";
+import { isRecord, tryParseJson } from "./json.js";
+import { checked, checkFormat, readJsonFile } from "./json-file.js";
+import { fileLines } from "./lines.js";
+import { REPORT_FORMAT, REPORT_VERSION, type Results, type TaskReport } from "./report.js";
+
+export const REPORT_FILES = [
+  "results.json",
+  "summary.json",
+  "tasks.jsonl",
+  "tasks.csv",
+  "summary.md",
+  "index.html",
+] as const;
+
+export const reportPath = (folder: string, file: (typeof REPORT_FILES)[number]): string =>
+  join(folder, "report", file);
+
+/** Where a run keeps its second and later repeats. Each is a run of its own. */
+export const repeatFolder = (folder: string, repeat: number): string =>
+  repeat === 1 ? folder : join(folder, "repeats", String(repeat));
+
+export const isScored = (folder: string): boolean => existsSync(reportPath(folder, "summary.json"));
+
+function requireScored(folder: string): void {
+  if (!isScored(folder))
+    throw new InputError(`${folder} has no report.`, `Score it first: toolgauge evaluate ${folder}`);
+}
+
+export function readSummary(folder: string): Results {
+  requireScored(folder);
+  const path = reportPath(folder, "summary.json");
+  const content = readJsonFile(path);
+  checkFormat(content, REPORT_FORMAT, REPORT_VERSION, path);
+  const outline = z.object({
+    capability: z.number(),
+    dataset: z.object({}),
+    domains: z.object({}),
+    summary: z.object({ n_samples: z.number() }),
+  });
+  checked(outline, content, path);
+  return content as Results;
+}
+
+export function* readTaskReports(folder: string): Generator<TaskReport> {
+  requireScored(folder);
+  const path = reportPath(folder, "tasks.jsonl");
+  const damaged = (): InputError =>
+    new InputError(`${path} is missing or damaged.`, `Make it again: toolgauge evaluate ${folder}`);
+  if (!existsSync(path)) throw damaged();
+  for (const { bytes } of fileLines(path)) {
+    const report = tryParseJson(bytes.toString("utf8").replace(/^\uFEFF/, ""));
+    if (!isRecord(report) || typeof report.uuid !== "string") throw damaged();
+    yield report as unknown as TaskReport;
+  }
+}

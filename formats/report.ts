@@ -1,0 +1,179 @@
+// What an evaluation writes. The report page and the explorer both show these types.
+import type { Capability } from "./capabilities.js";
+import type { RunSettings, Usage } from "./journal.js";
+import type { ToolCall } from "./tools.js";
+
+export interface Verdict {
+  result: "pass" | "fail" | "undecided";
+  reason: string;
+  /** Set when a model, not a rule, gave the verdict. */
+  by?: "model";
+}
+
+export interface ToolUseVerdict extends Verdict {
+  /** The share of the agent's calls that match a gold call. Null when it made none. */
+  precision: number | null;
+  /** The share of gold calls that the agent matched. Null when gold has none. */
+  recall: number | null;
+}
+
+/** A check that was not reached is absent. */
+export interface Checks {
+  finished?: Verdict;
+  policy?: Verdict;
+  tool_use?: ToolUseVerdict;
+  correct?: Verdict;
+  grounded?: Verdict;
+}
+
+export type Status = "passed" | "failed" | "unscored";
+export type Scoring = "strict" | "vakra";
+export type UnscoredCause = "harness_fault" | "not_run" | "invalid_task" | "unknown_policy" | "undecided";
+export type FailureCause =
+  | "tool_not_offered"
+  | "wrong_tool"
+  | "wrong_argument"
+  | "stopped_early"
+  | "wrong_answer"
+  | "ungrounded"
+  | "policy"
+  | "budget";
+
+export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
+  tool_not_offered: "tool not offered",
+  wrong_tool: "wrong tool",
+  wrong_argument: "wrong argument",
+  stopped_early: "stopped early",
+  wrong_answer: "wrong answer from right evidence",
+  ungrounded: "ungrounded",
+  policy: "policy",
+  budget: "budget",
+  harness_fault: "harness fault",
+  not_run: "not run",
+  invalid_task: "invalid task",
+  unknown_policy: "unknown policy",
+  undecided: "undecided",
+};
+
+export interface ShownCall extends ToolCall {
+  /** The start of the replayed result. Absent when the call was not replayed. */
+  result?: string;
+  is_error?: boolean;
+}
+
+/** A line of report/tasks.jsonl. */
+export interface TaskReport {
+  domain: string;
+  uuid: string;
+  template?: string;
+  status: Status;
+  cause?: FailureCause | UnscoredCause;
+  reason: string;
+  history: { query: string; answer: string }[];
+  question: string;
+  instructions: string;
+  answer: string;
+  calls: ShownCall[];
+  gold: { answer: string; calls: ShownCall[] };
+  /** The first call, from 0, at which the agent and gold part. Null when they never do. */
+  first_difference: number | null;
+  checks: Checks;
+  usage?: Usage;
+  duration_s?: number;
+}
+
+export type Interval = [low: number, high: number];
+
+/** The figures that a domain's summary and the overall summary share. */
+export interface Scores {
+  n_failed: number;
+  n_unscored: number;
+  /** Passed, over all tasks asked for. */
+  mean_dialogue_score: number;
+  /** 95%, with tasks of one template taken as one cluster. */
+  interval: Interval;
+  /** The score if every unscored task had passed. */
+  score_upper_bound: number;
+  min_dialogue_score: number;
+  max_dialogue_score: number;
+  /** From 0 to 100, by VAKRA's formula: a capability 4 task that needs APIs and documents weighs 2. */
+  leaderboard_score: number;
+  unscored_by_cause: Partial<Record<UnscoredCause, number>>;
+  failed_by_cause: Partial<Record<FailureCause, number>>;
+  /** Over the tasks that reached the check; null when none did. */
+  tool_use_rate: number | null;
+  call_precision: number | null;
+  call_recall: number | null;
+}
+
+export interface DomainResult {
+  domain: string;
+  n_groundtruth: number;
+  n_prediction: number;
+  n_paired: number;
+  missing_prediction_uuids: string[];
+  extra_prediction_uuids: string[];
+  summary: Scores & { num_samples: number; num_correct: number };
+}
+
+export interface Summary extends Scores {
+  n_domains: number;
+  n_paired_dialogues: number;
+  n_missing_predictions: number;
+  n_extra_predictions: number;
+  n_samples: number;
+  n_correct: number;
+}
+
+export interface Estimate {
+  value: number;
+  interval: Interval;
+}
+
+export interface RepeatScores {
+  k: number;
+  mean: Estimate;
+  /** Tasks that passed at least once, and tasks that passed every time. */
+  pass_at_k: Estimate;
+  pass_hat_k: Estimate;
+  n_flipped: number;
+}
+
+export interface FaultScores {
+  injected: number;
+  /** Of the distinct calls that met a fault, the share that the agent later got through. */
+  recovery_rate: number | null;
+  /** Calls that met a fault, and repeats of calls that had already worked. */
+  wasted_calls: number;
+  /** The share of all tasks that failed with a needed call lost to a fault. */
+  score_lost: number;
+}
+
+/** report/summary.json. It is results.json without each domain's `dialogues`. */
+export interface Results {
+  capability: Capability;
+  capability_name: string;
+  groundtruth_dir: string;
+  prediction_dir: string;
+  scoring: Scoring;
+  /** `n_tasks` is how many the dataset has for the capability, of which a run may cover only some. */
+  dataset: { name: string; starter: boolean; id: string; n_tasks: number };
+  /** Null for predictions that came without a journal. */
+  settings: RunSettings | null;
+  usage: Usage | null;
+  judge: { provider: string; model: string; votes: number; usage: Usage; failures: number } | null;
+  /** What a reader must know before quoting the score. */
+  notes: string[];
+  excluded?: { domain: string; uuid: string; kinds: string[] }[];
+  /** With `--scoring vakra`: the strict score, and the tasks on which the two disagree. */
+  strict?: Scores & {
+    differences: { domain: string; uuid: string; vakra: Status; strict: Status; reason: string }[];
+  };
+  repeats?: RepeatScores;
+  faults?: FaultScores;
+  domains: Record<string, DomainResult>;
+  summary: Summary;
+}
+
+export const REPORT_FORMAT = "toolgauge-results";
+export const REPORT_VERSION = 1;

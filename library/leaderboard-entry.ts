@@ -1,0 +1,56 @@
+import { type Standing, standingOf } from "../evaluator/leaderboard.js";
+import { CAPABILITIES } from "../formats/capabilities.js";
+import { InputError } from "../formats/errors.js";
+import { Journal, type RunSettings } from "../formats/journal.js";
+import { isScored, readSummary } from "../formats/report-files.js";
+import { agentName } from "../views/run-facts.js";
+
+export interface LeaderboardEntry extends Standing {
+  model: string | null;
+  agent: string;
+  agent_url: string | null;
+  date: string;
+  dataset: string;
+  scoring: string | null;
+  settings: Record<string, RunSettings>;
+}
+
+/** What a leaderboard asks for, from the latest of these runs for each capability. Runs without gold have no score in it. */
+export function leaderboardEntry(folders: string[], agentUrl?: string): LeaderboardEntry {
+  const runs = folders
+    .flatMap((folder) => {
+      const header = Journal.open(folder)?.header;
+      return header ? { folder, header } : [];
+    })
+    .sort((left, right) => Date.parse(left.header.started_at) - Date.parse(right.header.started_at));
+  const latest = [...new Map(runs.map((run) => [run.header.settings.capability, run])).values()];
+  const last = runs.at(-1)?.header;
+  if (!last)
+    throw new InputError(
+      "None of these folders has a journal, so the model and the settings are unknown.",
+      "Name runs that benchmark-runner wrote.",
+    );
+  const results = latest.filter(({ folder }) => isScored(folder)).map(({ folder }) => readSummary(folder));
+  for (const names of [
+    latest.map(({ header }) => `${agentName(header.settings)} on ${header.dataset.name}`),
+    results.map(({ scoring }) => `${scoring} scoring`),
+  ]) {
+    if (new Set(names).size > 1)
+      throw new InputError(
+        `One entry cannot mix ${[...new Set(names)].join(" and ")}.`,
+        "Name the folders of one agent's runs.",
+      );
+  }
+  return {
+    model: last.settings.model,
+    agent: agentName({ ...last.settings, model: null }),
+    agent_url: agentUrl ?? null,
+    date: last.started_at.slice(0, 10),
+    dataset: last.dataset.name,
+    scoring: results[0]?.scoring ?? null,
+    ...standingOf(results),
+    settings: Object.fromEntries(
+      latest.map(({ header: { settings } }) => [CAPABILITIES[settings.capability].leaderboardKey, settings]),
+    ),
+  };
+}

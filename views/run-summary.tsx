@@ -1,0 +1,128 @@
+import type { JSX } from "preact";
+import { CAPABILITIES } from "../formats/capabilities.js";
+import { count, percent, span } from "../formats/figures.js";
+import type { Estimate, Results } from "../formats/report.js";
+import { causeCounts, factsOf, overallRow, type ScoreRow, scoreRows } from "./run-facts.js";
+
+/** A score as a dot on a line from 0 to 100%, with its interval as a band. */
+export function IntervalBar({ value, interval: [low, high] }: Estimate): JSX.Element {
+  return (
+    <span class="interval" aria-hidden="true">
+      <span class="band" style={{ left: percent(low), width: percent(high - low) }} />
+      <span class="dot" style={{ left: percent(value) }} />
+    </span>
+  );
+}
+
+/** A table that scrolls by itself on a narrow screen, by keyboard too. */
+export function Scrolling({ label, children }: { label: string; children: JSX.Element }): JSX.Element {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must take the focus
+    <section class="scrolling" aria-label={label} tabIndex={0}>
+      {children}
+    </section>
+  );
+}
+
+export function Head({ names }: { names: string[] }): JSX.Element {
+  return (
+    <thead>
+      <tr>
+        {names.map((name) => (
+          <th key={name} scope="col" class={name.startsWith("#") ? "number" : undefined}>
+            {name.replace("#", "")}
+          </th>
+        ))}
+      </tr>
+    </thead>
+  );
+}
+
+function ScoreTable({ heading, rows }: { heading: string; rows: ScoreRow[] }): JSX.Element {
+  return (
+    <Scrolling label={`Scores by ${heading.toLowerCase()}`}>
+      <table>
+        <Head names={[heading, "#Score", "95% interval", "#Tasks", "#Passed", "#Failed", "#Unscored"]} />
+        <tbody>
+          {rows.map(({ name, tasks, passed, scores }) => (
+            <tr key={name}>
+              <th scope="row">{name}</th>
+              <td class="number strong">{percent(scores.mean_dialogue_score)}</td>
+              <td class="nowrap">
+                <IntervalBar value={scores.mean_dialogue_score} interval={scores.interval} />{" "}
+                <span class="muted">{span(scores.interval)}</span>
+              </td>
+              <td class="number">{count(tasks)}</td>
+              <td class="number">{count(passed)}</td>
+              <td class="number">{count(scores.n_failed)}</td>
+              <td class="number">{count(scores.n_unscored)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </Scrolling>
+  );
+}
+
+export function CapabilityScores({ runs }: { runs: Results[] }): JSX.Element {
+  const rows = runs.map((results) =>
+    overallRow(`${results.capability}: ${CAPABILITIES[results.capability].title}`, results),
+  );
+  return (
+    <div class="card">
+      <ScoreTable heading="Capability" rows={rows} />
+    </div>
+  );
+}
+
+export function RunSummary({
+  results,
+  causeLink,
+}: {
+  results: Results;
+  causeLink?: (cause: string) => string;
+}): JSX.Element {
+  const { summary } = results;
+  const causes = causeCounts(summary);
+  const most = Math.max(...causes.map(({ tasks }) => tasks));
+  return (
+    <>
+      <div class="summary">
+        <div class="card">
+          <p class="headline">
+            <strong>{percent(summary.mean_dialogue_score)}</strong> {count(summary.n_correct)} of{" "}
+            {count(summary.n_samples)} passed, {results.scoring} scoring
+            {summary.n_unscored > 0 && `; at most ${percent(summary.score_upper_bound)} with the unscored`}
+          </p>
+          <ScoreTable heading="Domain" rows={scoreRows(results)} />
+          <dl class="facts">
+            {factsOf(results).map(([label, text]) => (
+              <div key={label}>
+                <dt>{label}</dt>
+                <dd>{text}</dd>
+              </div>
+            ))}
+          </dl>
+        </div>
+        <div class="card">
+          <p class="strong">Why tasks did not pass</p>
+          {causes.length === 0 && <p class="muted">Every task passed.</p>}
+          <ul class="causes">
+            {causes.map(({ cause, label, tasks, status }) => (
+              <li key={cause}>
+                {causeLink ? <a href={causeLink(cause)}>{label}</a> : <span>{label}</span>}
+                <span class="number">{count(tasks)}</span>
+                <span class={`bar ${status}`} style={{ width: percent(tasks / most) }} />
+              </li>
+            ))}
+          </ul>
+        </div>
+      </div>
+      {results.notes.map((note) => (
+        <p key={note} class="note">
+          {note}
+        </p>
+      ))}
+    </>
+  );
+}
