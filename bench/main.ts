@@ -17,6 +17,7 @@ const BENCHES: Record<string, Bench> = {
   tables: benchTables,
   starter: benchStarter,
   scale: benchScale,
+  generate: async (scratch) => (await import(`./${"generate"}.js`)).benchGenerate(scratch),
 };
 
 // Loading extra certificates would slow `node -e 0`, and so flatter every ratio to it.

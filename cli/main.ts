@@ -5,32 +5,30 @@ import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } 
 import { compiledPath, VERSION } from "../formats/package-info.js";
 import { redact, registerEnvironmentSecrets } from "../formats/secrets.js";
 
-/** A command's module adds its flags and action, and is loaded only when asked for. */
-type Load = () => Promise<{ define(command: Command): void }>;
-
-const COMMANDS: Record<string, [summary: string, load: Load]> = {
-  run: ["Run an agent, then score it where there is gold", () => import("./commands/run.js")],
-  evaluate: ["Score or rescore a run", () => import("./commands/evaluate.js")],
-  validate: ["Check submission files", () => import("./commands/validate.js")],
-  compare: ["Compare two runs, task by task", () => import("./commands/compare.js")],
-  audit: [
-    "Check a dataset for flawed tasks, and for idle agents that score",
-    () => import("./commands/audit.js"),
-  ],
-  calibrate: ["Measure a judge against labelled answers", () => import("./commands/calibrate.js")],
-  grade: ["Grade free text by a rubric", () => import("./commands/grade.js")],
-  tools: ["List a domain's tools", () => import("./commands/tools.js")],
-  call: ["Call one tool", () => import("./commands/call.js")],
-  mcp: [
-    "Serve a domain's tools over MCP on stdio",
-    () => import(pathToFileURL(compiledPath("bundled/mcp.js")).href),
-  ],
-  serve: ["Serve tools over HTTP: REST, OpenAPI and MCP", () => import("./commands/serve.js")],
-  chroma: ["Start a local Chroma server and index the documents", () => import("./commands/chroma.js")],
-  import: ["Import the tools of a VAKRA checkout", () => import("./commands/import.js")],
-  download: ["Download VAKRA's dataset from Hugging Face", () => import("./commands/download.js")],
-  checksums: ["Compare a dataset's tools with their checksums", () => import("./commands/checksums.js")],
+const COMMANDS: Record<string, string> = {
+  run: "Run an agent, then score it where there is gold",
+  evaluate: "Score or rescore a run",
+  validate: "Check submission files",
+  compare: "Compare two runs, task by task",
+  audit: "Check a dataset for flawed tasks, and for idle agents that score",
+  calibrate: "Measure a judge against labelled answers",
+  grade: "Grade free text by a rubric",
+  tools: "List a domain's tools",
+  call: "Call one tool",
+  mcp: "Serve a domain's tools over MCP on stdio",
+  serve: "Serve tools over HTTP: REST, OpenAPI and MCP",
+  chroma: "Start a local Chroma server and index the documents",
+  import: "Import the tools of a VAKRA checkout",
+  download: "Download VAKRA's dataset from Hugging Face",
+  checksums: "Compare a dataset's tools with their checksums",
+  generate: "Make a benchmark from your own database",
+  explore: "Open the web app: tools, tasks, runs and the leaderboard",
 };
+
+/** A command's module adds its flags and action, and is loaded only when asked for. */
+function load(name: string): Promise<{ define(command: Command): void }> {
+  return import(name === "mcp" ? pathToFileURL(compiledPath("bundled/mcp.js")).href : `./commands/${name}.js`);
+}
 
 /** Runs `toolgauge`, or with `alias` one of its commands as an executable of its own. */
 export async function main(alias?: { command: string; name: string }): Promise<void> {
@@ -46,11 +44,11 @@ export async function main(alias?: { command: string; name: string }): Promise<v
         ? [...words.slice(1, 2), "--help"]
         : words;
     if (name === undefined || name.startsWith("-")) return overview(name);
-    const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-    if (!entry) throw new InputError(`There is no command "${name}".`, suggest(name, Object.keys(COMMANDS)));
-    const command = new Command(alias?.name ?? `toolgauge ${name}`).description(entry[0]).version(VERSION);
+    const summary = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+    if (!summary) throw new InputError(`There is no command "${name}".`, suggest(name, Object.keys(COMMANDS)));
+    const command = new Command(alias?.name ?? `toolgauge ${name}`).description(summary).version(VERSION);
     command.exitOverride().showHelpAfterError("Add --help to see the options.");
-    (await entry[1]()).define(command);
+    (await load(name)).define(command);
     await command.parseAsync(rest.map(withUsualSpelling), { from: "user" });
   } catch (error) {
     process.exitCode = report(error);
@@ -69,7 +67,7 @@ function overview(flag: string | undefined): void {
   if (flag !== undefined && flag !== "--help" && flag !== "-h") {
     throw new InputError(`A command must come before ${flag}.`, "See toolgauge --help.");
   }
-  const rows = Object.entries(COMMANDS).map(([name, [summary]]) => `  ${name.padEnd(11)}${summary}\n`);
+  const rows = Object.entries(COMMANDS).map(([name, summary]) => `  ${name.padEnd(11)}${summary}\n`);
   process.stdout.write(
     `Usage: toolgauge COMMAND [options]\n\n${rows.join("")}\nAdd --help to a command to see its options.\n`,
   );

@@ -13,7 +13,7 @@ import { judgeGrounding } from "./rules/grounding.js";
 import { readAnswer } from "./rules/reading.js";
 import { isRefusal } from "./rules/stance.js";
 import { type GoldTable, toGoldTable } from "./rules/values.js";
-import { judgeToolUse } from "./tool-use.js";
+import { isComputed, judgeToolUse } from "./tool-use.js";
 import { fail, pass, type Verdict } from "./verdict.js";
 
 export interface TaskScore {
@@ -131,7 +131,11 @@ async function judgeAnswer(
   const hasGoldEvidence = goldReplay.calls.length > 0 && tool_use.result === "pass";
   let grounded = declining
     ? pass("A refusal states nothing.")
-    : judgeGrounding(reading, { dialogue: dialogueEvidence(gold), hasGoldEvidence });
+    : judgeGrounding(reading, {
+        dialogue: dialogueEvidence(gold),
+        hasGoldEvidence,
+        isComputed: isComputed(goldReplay),
+      });
   if (!judge || grounded.result === "fail") return { tool_use, correct, grounded };
 
   const shown = (text: string): string => excerpt(text, MAX_JUDGED_CHARACTERS);

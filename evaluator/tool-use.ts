@@ -2,6 +2,7 @@ import type { ToolUseVerdict } from "../formats/report.js";
 import { observationsOf, type Replay, type ReplayedCall, signature } from "./replay.js";
 import { Evidence } from "./rules/evidence.js";
 import { nearlyEqual } from "./rules/quantities.js";
+import type { Value } from "./rules/values.js";
 import { fail, pass, quoted } from "./verdict.js";
 
 /** Whether the agent's results hold what the gold calls return, compared as values. */
@@ -29,11 +30,20 @@ export function judgeToolUse(
     (observation) => !(passages && observation.passages),
   );
   const needed = unmatched.length === 0 ? [] : [...new Evidence(telling).facts.values()];
-  const lacking = needed.find(
-    ({ value }) => !evidence.facts.has(value.id) && !holdsNearly(evidence, value.number),
-  );
+  const isHeld = (value: Value): boolean =>
+    isComputed({ start, calls: gold })
+      ? evidence.holdsOutsideTables(value)
+      : evidence.facts.has(value.id) || holdsNearly(evidence, value.number);
+  const lacking = needed.find(({ value }) => !isHeld(value));
   if (!lacking) return { ...pass("The results hold the gold evidence."), ...rates };
   return { ...fail(`The results lack ${quoted(lacking.value.text)}, which the gold calls return.`), ...rates };
+}
+
+/** Whether a capability 1 task ends in a count, a total or some other number that no cell holds. */
+export function isComputed({ start, calls }: Replay): boolean {
+  const last = calls.at(-1);
+  const isExtreme = /(min|max)$/.test(String(last?.arguments.aggregation_operation ?? last?.name));
+  return start !== undefined && typeof last?.observation?.data === "number" && !isExtreme;
 }
 
 function holdsNearly(evidence: Evidence, number: number | undefined): boolean {

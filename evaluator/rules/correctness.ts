@@ -11,6 +11,7 @@ import { kindOf, type Value } from "./values.js";
 
 /** Gold with this many words is a sentence, which can be right in other words. */
 const SENTENCE_WORDS = 6;
+const MOST_CLAIMS = 8;
 
 /** Whether the answer gives every gold value and no rival. It says undecided rather than guess. */
 export function judgeCorrectness(reading: Reading): Verdict {
@@ -28,8 +29,14 @@ export function judgeCorrectness(reading: Reading): Verdict {
   if (missing[0]) {
     const count = missing.length > 1 ? ` and ${missing.length - 1} more` : "";
     const reason = `The answer does not give ${quoted(missing[0].text)}${count}.`;
+    // An answer that lists candidates from the results would be wrong even with the value among them.
+    const isShotgun =
+      reading.claims.filter(({ fact }) => fact).length > MOST_CLAIMS || /\b(one|any) of:/i.test(answer);
     const mayBeReworded =
-      missing.length <= 5 && !declines(ownWords) && missing.every((value) => mayBeMeant(value, reading));
+      !isShotgun &&
+      missing.length <= 5 &&
+      !declines(ownWords) &&
+      missing.every((value) => mayBeMeant(value, reading));
     return mayBeReworded ? undecided(reason) : fail(reason);
   }
   const objections = [judgeRivals(reading), judgeRows(reading), judgeChoice(reading)].filter(
@@ -137,7 +144,11 @@ function judgeChoice({ gold, given, question, tokens, mentions }: Reading): Verd
 }
 
 /** Whether a missing value might still be there, abbreviated, misspelt, converted or paraphrased. */
-function mayBeMeant(value: Value, { tokens, claims, gold, evidence, given, answer }: Reading): boolean {
+function mayBeMeant(
+  value: Value,
+  { tokens, questionTokens, claims, gold, evidence, given, answer }: Reading,
+): boolean {
+  const asked = new Set(questionTokens.map(({ key }) => key));
   if (value.number !== undefined) {
     const { number } = value;
     const isClose = (other: number): boolean =>
@@ -155,6 +166,12 @@ function mayBeMeant(value: Value, { tokens, claims, gold, evidence, given, answe
   // One cell of several that the question already gave need not be said again.
   if (given.has(value)) return gold.values.length > 1;
   const content = value.keys.filter((key) => !isStopWord(key));
+  // With no result to spell the value, any related word may be another name for it.
+  if (
+    evidence.isEmpty &&
+    content.some((key) => tokens.some((token) => !asked.has(token.key) && areRelated(key, token.key)))
+  )
+    return true;
   const stems = new Set(tokens.map(({ key }) => stem(key)));
   const shared = content.filter((key) => stems.has(stem(key))).length;
   if (value.keys.length >= SENTENCE_WORDS) return shared >= content.length / 4;
@@ -172,4 +189,17 @@ function mayBeMeant(value: Value, { tokens, claims, gold, evidence, given, answe
   const isCommonWord =
     !isCapitalised({ raw: value.text, key: "", gap: "" }) && !/\d/.test(value.text) && names.length === 0;
   return evidence.holds(value) && (isCode || (isCommonWord && gold.values.length === 1));
+}
+
+/** The same word, a word built on it, or a near spelling. */
+function areRelated(left: string, right: string): boolean {
+  const [short, long] = (left.length <= right.length ? [left, right] : [right, left]).map(stem) as [
+    string,
+    string,
+  ];
+  if (short.length < 4 || /\d/.test(short)) return left === right;
+  return (
+    long.includes(short) ||
+    (short.length > 4 && (long.startsWith(short.slice(0, 5)) || distance(short, long) <= 1))
+  );
 }

@@ -2,7 +2,7 @@ import { isRecord, MAX_JSON_DEPTH } from "../../formats/json.js";
 import { searchTerms, stem } from "../../formats/words.js";
 import type { Observation } from "../observation.js";
 import { datesIn } from "./dates.js";
-import { type Quantity, quantitiesIn, states } from "./quantities.js";
+import { nearlyEqual, type Quantity, quantitiesIn, states } from "./quantities.js";
 import { PhraseIndex, tokenize } from "./tokens.js";
 import { kindOf, toValue, type Value } from "./values.js";
 
@@ -55,6 +55,16 @@ export class Evidence {
     return value.keys.length > 0 && this.inText().text.includes(` ${value.keys.join(" ")} `);
   }
 
+  /** Whether a number is a call's own result or a table's row count, and not merely one of its cells. */
+  holdsOutsideTables({ number }: Value): boolean {
+    const results = [...this.columns].filter(
+      ([field]) => !field.includes(".columns.") && !field.endsWith("[]"),
+    );
+    return (
+      number !== undefined && results.some(([, column]) => column.some((other) => nearlyEqual(number, other)))
+    );
+  }
+
   holdsQuantity(quantity: Quantity): boolean {
     if (this.facts.has(`#${quantity.value}`)) return true;
     const columns = [...this.columns.values(), this.inText().numbers];
@@ -73,7 +83,8 @@ export class Evidence {
   private collect(data: unknown, field: string, call: number, depth: number): void {
     if (depth > MAX_JSON_DEPTH) return;
     if (Array.isArray(data)) {
-      if (!field.endsWith("[]")) this.listLengths.add(data.length);
+      // The three values of a peek are no list that anyone could have counted.
+      if (!field.endsWith("[]") && !field.includes(".columns.")) this.listLengths.add(data.length);
       // In a list of rows, a cell's position is its column.
       const isRow = field.endsWith("[]");
       data.forEach((item, position) => {

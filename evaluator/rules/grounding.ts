@@ -1,7 +1,9 @@
 import { fail, pass, quoted, undecided, type Verdict } from "../verdict.js";
 import type { Evidence } from "./evidence.js";
+import { sideStatements } from "./prose.js";
 import { type Quantity, states } from "./quantities.js";
 import type { Claim, Reading } from "./reading.js";
+import { hasNegation } from "./stance.js";
 import { keysIn, textOf } from "./tokens.js";
 import type { Value } from "./values.js";
 
@@ -13,10 +15,15 @@ export interface GroundingSources {
   dialogue: Evidence;
   /** True when the results hold all that the gold calls return, from which gold follows. */
   hasGoldEvidence: boolean;
+  /** True when gold's last call works its number out, so that a table cell which happens to equal it is no support. */
+  isComputed?: boolean;
 }
 
 /** Whether what the answer states follows from the replayed results and the dialogue. */
-export function judgeGrounding(reading: Reading, { dialogue, hasGoldEvidence }: GroundingSources): Verdict {
+export function judgeGrounding(
+  reading: Reading,
+  { dialogue, hasGoldEvidence, isComputed = false }: GroundingSources,
+): Verdict {
   const { evidence, gold, mentions, tokens } = reading;
   const sources = [evidence, dialogue];
   if (!hasGoldEvidence && sources.every((source) => source.isEmpty)) {
@@ -25,7 +32,7 @@ export function judgeGrounding(reading: Reading, { dialogue, hasGoldEvidence }: 
   const stated = gold.values.length === 1 ? gold.values : [...new Set(mentions.map(({ value }) => value))];
   const lacking = hasGoldEvidence
     ? []
-    : stated.filter((value) => !sources.some((source) => supports(source, value)));
+    : stated.filter((value) => !sources.some((source) => supports(source, value, isComputed)));
   if (lacking[0]) {
     const reason = `No result or earlier turn holds ${quoted(lacking[0].text)}.`;
     const mayFollow = lacking.every((value) => sources.some((source) => mayFollowFrom(source, value, reading)));
@@ -35,11 +42,28 @@ export function judgeGrounding(reading: Reading, { dialogue, hasGoldEvidence }: 
     (claim) => !sources.some((source) => supportsClaim(source, claim, reading)),
   );
   if (invented) return undecided(`No result or earlier turn holds ${quoted(textOf(tokens, invented))}.`);
+  const [boldest] = sideStatements(reading, sources).sort((left, right) => right.novelty - left.novelty);
+  // With gold values, the rest of an answer is an aside. Without, its prose is all there is to check.
+  const hasGold = gold.values.length > 0;
+  if (boldest && boldest.novelty > (hasGold ? 0.7 : 0.1)) {
+    const reason = `No result or earlier turn supports ${quoted(textOf(tokens, boldest))}.`;
+    return hasGold || boldest.novelty <= 0.6 ? undecided(reason) : fail(reason);
+  }
+  if (
+    !hasGold &&
+    (!boldest ||
+      hasNegation(keysIn(tokens, { start: 0, end: tokens.length })) ||
+      /\b(I|my|me|we|you)\b/i.test(reading.answer))
+  ) {
+    return undecided(
+      "Matching words cannot show whether a denial, an opinion or a very short remark is supported.",
+    );
+  }
   return pass("Every value in the answer comes from the results or the dialogue.");
 }
 
-function supports(source: Evidence, value: Value): boolean {
-  if (source.holds(value)) return true;
+function supports(source: Evidence, value: Value, isComputed: boolean): boolean {
+  if (isComputed ? source.holdsOutsideTables(value) : source.holds(value)) return true;
   if (value.number === undefined) return false;
   const step = Number.isInteger(value.number) ? 0 : 0.01;
   return isDerived(source, { start: 0, end: 0, value: value.number, step, percent: false, weak: false });

@@ -124,6 +124,17 @@ function claimsIn(tokens: Token[], found: Scan, input: Case): Claim[] {
     const fact = evidence.facts.get(`#${quantity.value}`);
     take(quantity, isAside || isExpected ? undefined : { kind: "number", quantity, fact });
   }
+  // A list item of its own is a claim, whatever its case and even if the question has it.
+  const [inGold, claimed] = [coverage(tokens, found.mentions), new Set(claims.map(({ start }) => start))];
+  const isItemStart = (position: number): boolean => /(^|\n)\s*[-•] $/.test(gapAt(tokens, position));
+  for (let start = 0; start < tokens.length - 1; start++) {
+    if (!isItemStart(start)) continue;
+    let end = start + 1;
+    while (end < tokens.length - 1 && /^[.-]$/.test(gapAt(tokens, end))) end++;
+    const isWholeLine = end === tokens.length - 1 || gapAt(tokens, end).includes("\n");
+    const isTaken = inGold.subarray(start, end).includes(1) || claimed.has(start);
+    if (isWholeLine && !isTaken && /\p{L}/u.test(keyAt(tokens, start))) take({ start, end }, { kind: "text" });
+  }
   const isNameWord = (position: number): boolean => {
     const key = keyAt(tokens, position);
     const isCode = /\d/.test(key) && /\p{L}/u.test(key);

@@ -1,7 +1,9 @@
+import { canonicalJson, findJsonObjects } from "../../formats/json.js";
+import { isStopWord } from "../../formats/words.js";
 import { fail, quoted, undecided, type Verdict } from "../verdict.js";
 import type { Mention } from "./mentions.js";
 import type { Claim, Reading } from "./reading.js";
-import { gapAt, keysIn, type Span, type Token, textOf } from "./tokens.js";
+import { coverage, gapAt, keyAt, keysIn, type Span, type Token, textOf } from "./tokens.js";
 import { kindOf } from "./values.js";
 
 /** A right answer may cite this many other values of gold's kind from the results, and no more. */
@@ -10,15 +12,50 @@ const CONJUNCTION = /^(and|or|nor|either|maybe|perhaps|possibly|also|else|plus|t
 const CONTRAST =
   /\b(ahead|followed|than|runner|second|next|behind|beat|compared|versus|vs|while|whereas|but|however|previous|before|after|out of)\b/;
 
-type Link = "or" | "and" | "comma";
+type Link = "or" | "and" | "comma" | "line";
 
 /** Looks for values that compete with gold. Undefined when the answer offers none. */
 export function judgeRivals(reading: Reading): Verdict | undefined {
   const kinds = new Set(reading.gold.values.map(kindOf));
   const claims = reading.claims.filter(({ kind }) => kinds.has(kind));
-  if (claims.length === 0) return undefined;
-  const verdicts = [sameColumn, pasted, listedBeside, buriedNumber].map((check) => check(reading, claims));
+  const verdicts = [
+    rawResults(reading),
+    alternative(reading),
+    ...(claims.length > 0 ? [sameColumn, pasted, listedBeside, buriedNumber] : []).map((check) =>
+      check(reading, claims),
+    ),
+  ];
   return verdicts.find((verdict) => verdict?.result === "fail") ?? verdicts.find(Boolean);
+}
+
+/** Several results pasted as JSON, which leaves it to the reader to pick the right one. */
+function rawResults({ answer, evidence, gold }: Reading): Verdict | undefined {
+  const objects = answer.includes('"') ? findJsonObjects(answer).map(canonicalJson) : [];
+  if (objects.length < 2) return undefined;
+  const useful = [...gold.values.map(({ id }) => id), ...evidence.passedOn];
+  const usefulCalls = new Set(useful.flatMap((id) => [...(evidence.facts.get(id)?.calls ?? [])]));
+  const stray = evidence.observations.find(
+    ({ data }, call) => !usefulCalls.has(call) && objects.includes(canonicalJson(data)),
+  );
+  return stray && fail(`The answer pastes the result of ${stray.name}, which does not bear on it.`);
+}
+
+/** "nurse or welder": whatever stands on the other side of "or" is offered too, even an everyday word. */
+function alternative({ tokens, mentions, questionTokens }: Reading): Verdict | undefined {
+  const isGold = coverage(tokens, mentions);
+  for (const { start, end, value } of mentions) {
+    const other = keyAt(tokens, end) === "or" ? end + 1 : keyAt(tokens, start - 1) === "or" ? start - 2 : -1;
+    const key = keyAt(tokens, other);
+    const isPlain =
+      isStopWord(key) || /^(so|more|less|thereabouts|not|\d.*|)$/.test(key) || value.number !== undefined;
+    if (isPlain || isGold[other] || /[,(]/.test(gapAt(tokens, other > end ? end : start - 1))) continue;
+    const reason = `The answer offers ${quoted(tokens[other]?.raw)} as an alternative.`;
+    // In a longer text it may be a second name for the same thing.
+    return tokens.length - mentions.length < 12 && !questionTokens.some((token) => token.key === "or")
+      ? fail(reason)
+      : undecided(reason);
+  }
+  return undefined;
 }
 
 /** Another value from the very column that holds gold. */
@@ -77,11 +114,16 @@ function listedBeside({ gold, tokens, mentions }: Reading, claims: Claim[]): Ver
     // A value from another column is a detail of the same row, unless it is offered as an alternative.
     const rivals = chain.items.filter(
       (item): item is Claim =>
-        !("value" in item) && goldKinds.has(item.kind) && (!item.fact || chain.links.has("or")),
+        !("value" in item) &&
+        goldKinds.has(item.kind) &&
+        (!item.fact || chain.links.has("or") || chain.links.has("line")),
     );
     if (!rivals[0]) continue;
     const reason = `The answer lists ${quoted(textOf(tokens, rivals[0]))} beside the gold value.`;
-    const isList = rivals.length > 1 || gold.rows.length > 1 || chain.links.has("or") || chain.links.has("and");
+    const isList =
+      rivals.length > 1 ||
+      gold.rows.length > 1 ||
+      ["or", "and", "line"].some((link) => chain.links.has(link as Link));
     if (isList || rivals[0].kind !== "text") return fail(reason);
     // One comma may be an apposition: "Kingston, Ontario".
     doubt ??= undecided(reason);
@@ -119,6 +161,12 @@ function linkBetween(tokens: readonly Token[], left: Span, right: Span): Link | 
   if (words.some((word) => /^(or|maybe|perhaps|possibly)$/.test(word))) return "or";
   if (!hasMarker && /[.:(!?]/.test(gaps)) return undefined;
   if (words.includes("and")) return "and";
+  if (
+    words.length === 0 &&
+    (hasMarker || /\n\s*[-•]\s/.test(gaps)) &&
+    /\n|^[.]?$/.test(gapAt(tokens, right.end))
+  )
+    return "line";
   return words.length === 0 && /[,;/\n]/.test(gaps) ? "comma" : undefined;
 }
 
