@@ -1,5 +1,6 @@
-import { ALL_CAPABILITIES, CAPABILITIES } from "../formats/capabilities.js";
-import type { Interval, Results } from "../formats/report.js";
+import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
+import type { Interval, Results, Scoring } from "../formats/report.js";
+import { agentName } from "../views/run-facts.js";
 
 export interface Standing {
   /** By VAKRA's key for each capability, from 0 to 100. */
@@ -44,5 +45,90 @@ export function standingOf(runs: Results[]): Standing {
       ...(unscored > 0 ? [`${unscored} unscored`] : []),
     ],
     cost_usd: costs.length > 0 ? costs.reduce((sum, cost) => sum + cost, 0) : null,
+  };
+}
+
+export interface RankedRun extends Standing {
+  run: string;
+  agent: string;
+  model: string | null;
+  date: string;
+  /** Equal scores share a rank. The oracle has none: it checks the harness. */
+  rank: number | null;
+  /** What sets the run's conditions apart, such as injected faults. */
+  conditions: string[];
+}
+
+/** The runs that may be ranked together. */
+export interface Board {
+  dataset: string;
+  starter: boolean;
+  scoring: Scoring;
+  /** The id of each capability's gold. */
+  gold: Partial<Record<Capability, string>>;
+  entries: RankedRun[];
+}
+
+export interface NamedRun {
+  name: string;
+  date: string;
+  results: Results[];
+}
+
+/** Built-in agents that use no model. For any other, no reported cost means an unknown one. */
+const FREE_AGENTS = ["baseline", "noop", "oracle"];
+
+/** One board for each dataset and scoring. A dataset whose gold has changed is another dataset. */
+export function rankRuns(runs: NamedRun[]): Board[] {
+  const boards: Board[] = [];
+  for (const { name, date, results: all } of runs) {
+    // Capabilities can be added to a run's folder one by one, each with another agent or scoring.
+    const kindOf = ({ dataset, scoring, settings }: Results): string =>
+      JSON.stringify([dataset.name, scoring, settings?.agent, settings?.agent_command, settings?.model]);
+    for (const kind of new Set(all.map(kindOf))) {
+      const results = all.filter((part) => kindOf(part) === kind) as [Results, ...Results[]];
+      boardFor(boards, results).entries.push({ run: name, date, ...entryOf(results) });
+    }
+  }
+  for (const { entries } of boards) {
+    const ranked = entries.filter(({ rank }) => rank !== null);
+    for (const entry of ranked) entry.rank = 1 + ranked.filter(({ overall }) => overall > entry.overall).length;
+    entries.sort((left, right) => (left.rank ?? entries.length) - (right.rank ?? entries.length));
+  }
+  return boards.sort((left, right) => right.entries.length - left.entries.length);
+}
+
+function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
+  const [{ dataset, scoring }] = results;
+  const fits = (board: Board): boolean =>
+    board.dataset === dataset.name &&
+    board.scoring === scoring &&
+    results.every((part) => (board.gold[part.capability] ?? part.dataset.id) === part.dataset.id);
+  const board = boards.find(fits) ?? {
+    dataset: dataset.name,
+    starter: dataset.starter,
+    scoring,
+    gold: {},
+    entries: [],
+  };
+  if (!boards.includes(board)) boards.push(board);
+  for (const part of results) board.gold[part.capability] = part.dataset.id;
+  return board;
+}
+
+function entryOf(results: [Results, ...Results[]]): Omit<RankedRun, "run" | "date"> {
+  const [{ settings }] = results;
+  const standing = standingOf(results);
+  const conditions = results.flatMap(({ faults, judge }) => [
+    ...(faults ? ["injected faults"] : []),
+    ...(judge ? [`judged by ${judge.model}`] : []),
+  ]);
+  return {
+    agent: agentName(settings),
+    model: settings?.model ?? null,
+    ...standing,
+    cost_usd: standing.cost_usd ?? (FREE_AGENTS.includes(settings?.agent ?? "") ? 0 : null),
+    rank: settings?.agent === "oracle" ? null : 0,
+    conditions: [...new Set(conditions)],
   };
 }

@@ -35,7 +35,19 @@ buildSync({
   ],
 });
 
-buildSync({ entryPoints: ["views/views.css"], outdir: "dist/web", minify: true });
+// What browsers get: the explorer, the styles of static pages, and the script of an exported leaderboard.
+buildSync({
+  entryPoints: [
+    "tools-explorer/web/app.tsx",
+    "tools-explorer/web/app.css",
+    "tools-explorer/web/static-plots.ts",
+    "views/views.css",
+  ],
+  entryNames: "[name]",
+  outdir: "dist/web",
+  bundle: true,
+  minify: true,
+});
 
 // The cached starter suite is filed under this hash, so a stale one is never served.
 const hash = createHash("sha256").update(manifest.version);

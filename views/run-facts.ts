@@ -108,7 +108,11 @@ export function factsOf({
   return facts;
 }
 
-export function comparisonVerdict({ significant, difference, smallest_detectable }: Comparison): string {
+export function comparisonVerdict({
+  significant,
+  difference,
+  smallest_detectable,
+}: Omit<Comparison, "flipped">): string {
   const finding = significant
     ? `B is significantly ${difference > 0 ? "better" : "worse"}.`
     : "The difference is not significant.";

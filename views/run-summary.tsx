@@ -24,6 +24,7 @@ export function Scrolling({ label, children }: { label: string; children: JSX.El
   );
 }
 
+/** A name that starts with # heads a column of numbers. */
 export function Head({ names }: { names: string[] }): JSX.Element {
   return (
     <thead>

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { hasUsage, usageText } from "../formats/figures.js";
-import { CAUSE_LABELS, type Checks, type ShownCall, type TaskReport } from "../formats/report.js";
+import { CAUSE_LABELS, type Checks, type TaskReport } from "../formats/report.js";
+import { Calls, type Difference } from "./calls.js";
 
-const CHECK_NAMES: Record<keyof Checks, string> = {
+export const CHECK_NAMES: Record<keyof Checks, string> = {
   finished: "Finished",
   policy: "Policy",
   tool_use: "Tool use",
@@ -12,13 +13,13 @@ const CHECK_NAMES: Record<keyof Checks, string> = {
 const AS_STATUS: Record<string, string> = { pass: "passed", fail: "failed", undecided: "unscored" };
 
 export function Badge({ word }: { word: string }): JSX.Element {
-  return <span class={`badge ${AS_STATUS[word] ?? word}`}>{word}</span>;
+  return <span class={`badge ${AS_STATUS[word] ?? word}`}>{word.replace("_", " ")}</span>;
 }
 
 export function TaskLine({
   task,
 }: {
-  task: Pick<TaskReport, "status" | "cause" | "question" | "domain">;
+  task: Pick<TaskReport, "cause" | "question" | "domain"> & { status: string };
 }): JSX.Element {
   return (
     <span class="task-line">
@@ -32,84 +33,84 @@ export function TaskLine({
   );
 }
 
-export function Dialogue({
-  task,
-}: {
-  task: Pick<TaskReport, "history" | "question" | "instructions">;
-}): JSX.Element {
+/** What came before the question: the policy, and earlier turns. */
+export function Context({ task }: { task: Pick<TaskReport, "history" | "instructions"> }): JSX.Element {
   return (
-    <div class="dialogue">
+    <div class="context">
       {task.instructions && (
         <p class="note">
           <strong>Policy:</strong> {task.instructions}
         </p>
       )}
-      {task.history.map(({ query, answer }) => (
-        <p key={query} class="earlier">
-          {query} <span class="muted">→ {answer}</span>
+      {task.history.map(({ query, answer }, at) => (
+        <p key={at} class="earlier">
+          <span class="muted">Turn {at + 1}:</span> {query} <span class="muted">→ {answer}</span>
         </p>
       ))}
-      <p class="asked">{task.question}</p>
     </div>
   );
 }
 
-export function Calls({ calls, marked }: { calls: ShownCall[]; marked?: number | null }): JSX.Element {
+export function Side({
+  title,
+  calls,
+  answer,
+  difference,
+  isGold,
+}: TaskReport["gold"] & { title: string; difference?: Difference; isGold?: boolean }): JSX.Element {
   return (
-    <ol class="calls">
-      {calls.map(({ name, arguments: args, result, is_error }, at) => (
-        <li key={at} class={at === marked ? "differs" : undefined}>
-          {at === marked && <span class="mark">first difference</span>}
-          <code class="strong">{name}</code> <code>{JSON.stringify(args)}</code>
-          {result !== undefined && (
-            <pre class={is_error ? "error" : undefined}>{result.replace(/\n\s*/g, " ")}</pre>
-          )}
-        </li>
-      ))}
-      {marked === calls.length && (
-        <li class="differs">
-          <span class="mark">first difference</span> No further call was made.
-        </li>
-      )}
-      {calls.length === 0 && marked !== 0 && <li class="muted none">No calls.</li>}
-    </ol>
+    <div class={isGold ? "side gold" : "side"}>
+      <p class="caption">{title}</p>
+      <Calls calls={calls} difference={difference} />
+      <p class="answer">
+        <span class="caption">Answer</span>
+        {answer || <span class="muted">None.</span>}
+      </p>
+    </div>
   );
 }
 
-/** The agent's calls beside gold's, and each check's verdict. */
-export function TaskDetail({ task }: { task: TaskReport }): JSX.Element {
+/** Where the agent's calls and gold's part. Calls before that failed only by an injected fault, which gold skips. */
+function differences({ status, first_difference: at, calls, gold }: TaskReport): [Difference?, Difference?] {
+  if (status === "passed" || at === null) return [];
+  const goldAt = calls.slice(0, at).filter(({ is_error }) => !is_error).length;
+  return [
+    { at, label: "First difference", other: gold.calls[goldAt] },
+    { at: goldAt, label: "Gold at this point", other: calls[at] },
+  ];
+}
+
+export function Verdicts({ task }: { task: TaskReport }): JSX.Element {
   const checks = Object.entries(CHECK_NAMES).flatMap(([key, name]) => {
     const verdict = task.checks[key as keyof Checks];
     return verdict ? { name, ...verdict } : [];
   });
-  const marked = task.status === "passed" ? null : task.first_difference;
+  if (checks.length === 0) return <p class="note">{task.reason}</p>;
+  return (
+    <ul class="checks">
+      {checks.map(({ name, result, reason, by }) => (
+        <li key={name}>
+          <Badge word={result} /> <strong>{name}</strong>
+          <span>
+            {reason}
+            {by && <span class="muted"> (model judge)</span>}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** Each check's verdict, and the agent's calls beside gold's. The question is left to the caller. */
+export function TaskDetail({ task, who = "Agent" }: { task: TaskReport; who?: string }): JSX.Element {
+  const [own, gold] = differences(task);
   return (
     <div class="detail">
-      <Dialogue task={task} />
+      <Verdicts task={task} />
       <div class="sides">
-        <div>
-          <p class="side">Agent</p>
-          <Calls calls={task.calls} marked={marked} />
-          <p class="answer">{task.answer || <span class="muted">No answer.</span>}</p>
-        </div>
-        <div>
-          <p class="side">Gold</p>
-          <Calls calls={task.gold.calls} />
-          <p class="answer">{task.gold.answer}</p>
-        </div>
+        <Side title={who} calls={task.calls} answer={task.answer} difference={own} />
+        <Side title="Gold" {...task.gold} difference={gold} isGold />
       </div>
-      <ul class="checks">
-        {checks.length === 0 && <li>{task.reason}</li>}
-        {checks.map(({ name, result, reason, by }) => (
-          <li key={name}>
-            <Badge word={result} /> <strong>{name}</strong>
-            <span>
-              {reason}
-              {by && <span class="muted"> (model judge)</span>}
-            </span>
-          </li>
-        ))}
-      </ul>
       <p class="muted small">
         {[
           task.uuid,

@@ -6,7 +6,7 @@ import { writeTextFile } from "../../formats/write-file.js";
 import { runTitle } from "../../views/run-facts.js";
 import { CapabilityScores, RunSummary } from "../../views/run-summary.js";
 import { staticPage } from "../../views/static-page.js";
-import { TaskDetail, TaskLine } from "../../views/task-detail.js";
+import { Context, TaskDetail, TaskLine } from "../../views/task-detail.js";
 
 /** Beyond this many tasks a page gets too slow to open. Those that did not pass have first claim. */
 export const MOST_TASKS_ON_A_PAGE = 2000;
@@ -52,6 +52,7 @@ function* section({ folder, results }: ScoredRun): Generator<string> {
           <summary>
             <TaskLine task={task} />
           </summary>
+          <Context task={task} />
           <TaskDetail task={task} />
         </details>,
       );

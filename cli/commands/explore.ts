@@ -1,0 +1,45 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { InputError } from "../../formats/errors.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { startExplorer } from "../../tools-explorer/explorer.js";
+import { boardsOf, writeLeaderboardSite } from "../../tools-explorer/server/leaderboard-site.js";
+import { RunStore } from "../../tools-explorer/server/run-store.js";
+import { whenInterrupted } from "../interrupt.js";
+import { addConnectionFlags, type EnvironmentFlags, environmentOptions, wholeNumber } from "../options.js";
+import { print, remark } from "../output.js";
+
+interface Flags extends EnvironmentFlags {
+  port: number;
+  runs: string;
+  export?: string;
+}
+
+export function define(command: Command): void {
+  addConnectionFlags(command)
+    .option("--port <n>", "0 picks a free one", wholeNumber(0, 65535), 7860)
+    .option("--runs <dir>", "the folder that holds the runs", "output")
+    .option("--export <dir>", "write the leaderboard there as a static site, and exit")
+    .action(async (flags: Flags) => {
+      const runs = statSync(flags.runs, { throwIfNoEntry: false });
+      if (runs && !runs.isDirectory())
+        throw new InputError(`${flags.runs} is not a folder.`, "Give --runs the folder that holds the runs.");
+      if (flags.export) return exportLeaderboard(flags.runs, flags.export);
+      const dataset = await openDataset(flags);
+      const stopped = whenInterrupted();
+      const server = await startExplorer(dataset, { ...flags, ...environmentOptions(flags) });
+      print(`Exploring ${dataset.manifest.name} at ${server.url}`);
+      if (!runs) remark(`${flags.runs} does not exist yet. Runs appear as they are written there.`);
+      await stopped;
+      await server.close();
+    });
+}
+
+function exportLeaderboard(runs: string, folder: string): void {
+  const boards = boardsOf(new RunStore(runs));
+  if (boards.length === 0)
+    throw new InputError(`${runs} holds no scored run.`, "Name the folder that holds the runs with --runs.");
+  writeLeaderboardSite(folder, boards);
+  print(`Leaderboard: ${join(folder, "index.html")}`);
+}

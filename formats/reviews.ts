@@ -1,0 +1,81 @@
+// A person's marks on a run's verdicts, and ratings of its tasks.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod";
+import type { Capability } from "./capabilities.js";
+import { checked, checkFormat, readJsonFile } from "./json-file.js";
+import { writeJsonFile } from "./write-file.js";
+
+const FORMAT = "toolgauge-reviews";
+const VERSION = 1;
+export const MOST_NOTE_CHARACTERS = 10_000;
+
+/** Rated from 1 (worst) to 4 (best). The keys are those of VAKRA's rating pages. */
+export interface Scale {
+  key: string;
+  question: string;
+  /** It is about documents, so only capability 4 has it, and 0 means that it does not apply. */
+  documents?: true;
+}
+
+const SCALES: Scale[] = [
+  { key: "faithfulness", question: "Does the question stick to what its steps support?" },
+  { key: "naturalness", question: "Does it read as a person would ask it?" },
+  { key: "logical_consistency", question: "Can all its conditions hold at once?" },
+  { key: "answer_leakage", question: "Does it keep its answer, and each step's, hidden?" },
+  { key: "context_sufficiency", question: "Does it give all that the calls need?" },
+  { key: "retrieval_sufficiency", question: "Do the gold documents hold the answer?", documents: true },
+  {
+    key: "cross_hop_entity_consistency",
+    question: "Does each step name what the next needs?",
+    documents: true,
+  },
+];
+
+export const scalesOf = (capability: Capability): Scale[] =>
+  SCALES.filter(({ documents }) => !documents || capability === 4);
+
+/** What the reviewer enters. A mark says what a check should give, so it stays true when the run is rescored. */
+export const reviewInputShape = {
+  mark: z
+    .object({ check: z.enum(["correct", "grounded", "finished", "policy"]), should_pass: z.boolean() })
+    .optional(),
+  ratings: z.record(z.string(), z.int().min(0).max(4)),
+  notes: z.string().max(MOST_NOTE_CHARACTERS),
+};
+
+const reviewSchema = z.object({
+  domain: z.string(),
+  uuid: z.string(),
+  question: z.string(),
+  /** The answer that was marked. If the task is run again and gives another, the mark no longer counts. */
+  answer: z.string(),
+  ...reviewInputShape,
+  mean_quality_score_1_to_4: z.number().nullable(),
+  updated_at: z.string(),
+});
+export type Review = z.infer<typeof reviewSchema>;
+export type ReviewInput = Pick<Review, keyof typeof reviewInputShape>;
+
+/** In a folder of its own, since VAKRA's validator takes a run's top-level JSON files for submissions. */
+export const reviewsPath = (folder: string): string => join(folder, "review", "reviews.json");
+
+export function readReviews(folder: string): Review[] {
+  const path = reviewsPath(folder);
+  if (!existsSync(path)) return [];
+  const content = readJsonFile(path);
+  checkFormat(content, FORMAT, VERSION, path);
+  return checked(z.object({ reviews: z.array(reviewSchema) }), content, path).reviews;
+}
+
+/** Replaces the task's review. One with nothing in it is removed. */
+export function saveReview(folder: string, given: Omit<Review, "mean_quality_score_1_to_4">): void {
+  const rated = Object.values(given.ratings).filter((rating) => rating > 0);
+  const mean = rated.length > 0 ? rated.reduce((sum, rating) => sum + rating) / rated.length : null;
+  const reviews = readReviews(folder).filter(
+    ({ domain, uuid }) => domain !== given.domain || uuid !== given.uuid,
+  );
+  if (given.mark || given.notes !== "" || Object.keys(given.ratings).length > 0)
+    reviews.push({ ...given, mean_quality_score_1_to_4: mean });
+  writeJsonFile(reviewsPath(folder), { format: FORMAT, version: VERSION, reviews });
+}

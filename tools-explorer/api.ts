@@ -1,0 +1,133 @@
+// What the server sends and the page reads. Types only, so that both sides can import it.
+import type { ComparedTask, Comparison } from "../evaluator/compare.js";
+import type { Capability } from "../formats/capabilities.js";
+import type { Outcome } from "../formats/journal.js";
+import type { Estimate, Results, ShownCall, Status, TaskReport } from "../formats/report.js";
+import type { Review, Scale } from "../formats/reviews.js";
+import type { ToolCall, ToolDefinition } from "../formats/tools.js";
+
+export interface Page<T> {
+  items: T[];
+  /** From 1. */
+  page: number;
+  size: number;
+  total: number;
+}
+
+export interface About {
+  dataset: string;
+  /** What a copied command needs to reach the same dataset. */
+  data?: string;
+  capabilities: { capability: Capability; toolDomains: string[]; taskDomains: string[] }[];
+}
+
+export interface ExploredTool extends ToolDefinition {
+  sql?: string;
+}
+
+export interface Step extends ToolCall {
+  isError: boolean;
+  duration_ms: number;
+  characters: number;
+  /** Capability 1: the table that the call made, and its columns. */
+  handle?: string;
+  columns?: string[];
+}
+
+export interface Workbench {
+  id: string;
+  tools: ExploredTool[];
+  /** In capability 1 the first step loads the starting table. */
+  steps: Step[];
+}
+
+export type ResultPage = { hasTable: boolean } & (
+  | { as: "text"; characters: Page<string> }
+  | { as: "table"; columns: string[]; rows: Page<string[]>; note?: string }
+  | { as: "passages"; passages: Page<{ id: string; distance: string; text: string }> }
+);
+
+export interface TaskListing {
+  uuid: string;
+  question: string;
+  turns: number;
+  hasPolicy: boolean;
+}
+
+export type Question = Pick<TaskReport, "history" | "question" | "instructions">;
+
+/** One capability of a run. */
+export interface PartListing {
+  capability: Capability;
+  /** `running`, `stopped` and `finished` have no score yet. */
+  state: "scored" | "running" | "stopped" | "finished";
+  done: number;
+  tasks: number;
+  score?: Estimate;
+}
+
+export interface RunListing {
+  name: string;
+  updated: string;
+  agent?: string;
+  dataset?: string;
+  cost_usd?: number;
+  parts: PartListing[];
+  /** Why the run cannot be read. */
+  problem?: string;
+}
+
+export interface RunView {
+  listing: RunListing;
+  part: PartListing;
+  domains: string[];
+  repeats: number;
+  results?: Results;
+}
+
+export interface TaskId {
+  domain: string;
+  uuid: string;
+}
+
+export interface TaskRow extends TaskId, Pick<TaskReport, "question" | "cause"> {
+  /** Until a run is scored, how the agent ended. */
+  status: Status | Outcome;
+}
+
+export interface RunTask {
+  capability: Capability;
+  /** Absent until the run is scored; `attempt` then stands in. */
+  report?: TaskReport;
+  attempt?: { question: string; outcome: Outcome; answer: string; error: string; calls: ShownCall[] };
+  previous?: TaskId;
+  next?: TaskId;
+}
+
+export interface ShownMessage {
+  role: string;
+  text: string;
+  calls: string[];
+}
+
+export interface ReviewForm {
+  scales: Scale[];
+  mostNoteCharacters: number;
+  review?: Review;
+}
+
+/** `settles` is a mark on a check that has no verdict; `outdated`, one on an answer that has since changed. */
+export type Finding = "agrees" | "disputes" | "settles" | "outdated";
+
+export interface ReviewList {
+  reviews: Page<Review & { finding?: Finding }>;
+  agreed: number;
+  disputed: number;
+  calibrationRows: number;
+}
+
+export interface ComparisonView extends Omit<Comparison, "flipped" | "diverged"> {
+  better: number;
+  worse: number;
+  flipped: Page<ComparedTask>;
+}

@@ -1,0 +1,54 @@
+// The four routes of VAKRA's tools explorer, for scripts that were written against it.
+import type { FastifyInstance } from "fastify";
+import * as z from "zod";
+import {
+  ALL_CAPABILITIES,
+  CAPABILITIES,
+  type Capability,
+  parseCapability,
+} from "../../formats/capabilities.js";
+import type { Dataset } from "../../formats/dataset.js";
+import { tryParseJson } from "../../formats/json.js";
+import { capabilityField, read } from "./requests.js";
+import type { Bench } from "./workbench.js";
+import type { Benches } from "./workbenches.js";
+
+const domainShape = { capability_id: capabilityField, domain: z.string() };
+
+export function addVakraRoutes(app: FastifyInstance, dataset: Dataset, benches: Benches): void {
+  // VAKRA connects anew for each call, which loses the handles. Here all callers of a domain share one session.
+  const benchOf = (capability: Capability, domain: string): Promise<Bench> =>
+    benches.open(`${capability}/${domain}`, capability, domain);
+
+  app.get("/api/capabilities", () =>
+    ALL_CAPABILITIES.map((id) => ({
+      id,
+      container_name: CAPABILITIES[id].folder,
+      description: CAPABILITIES[id].title,
+    })),
+  );
+
+  app.get("/api/domains", ({ query }) => {
+    const { capability_id } = read(query, { capability_id: z.string().default("0") });
+    const capabilities = capability_id === "0" ? ALL_CAPABILITIES : [parseCapability(capability_id)];
+    const withTasks = capabilities.flatMap((capability) => dataset.taskDomains(capability));
+    const withTools = capabilities.flatMap((capability) => dataset.toolDomains(capability));
+    return [...new Set(withTasks.length > 0 ? withTasks : withTools)].sort();
+  });
+
+  app.get("/api/tools", async ({ query }) => {
+    const { capability_id, domain } = read(query, domainShape);
+    return (await benchOf(capability_id, domain)).connection.list();
+  });
+
+  app.post("/api/invoke", async ({ body }) => {
+    const { capability_id, domain, tool, args } = read(body, {
+      ...domainShape,
+      tool: z.string(),
+      args: z.record(z.string(), z.unknown()).default({}),
+    });
+    const { text, isError } = await (await benchOf(capability_id, domain)).call(tool, args);
+    const data = tryParseJson(text);
+    return { content: [data === undefined ? { type: "text", data: text } : { type: "json", data }], isError };
+  });
+}

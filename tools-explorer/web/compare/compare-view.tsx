@@ -1,0 +1,125 @@
+import type { JSX } from "preact";
+import type { ComparedTask } from "../../../evaluator/compare.js";
+import { count, percent, points } from "../../../formats/figures.js";
+import { comparisonVerdict, estimateText } from "../../../views/run-facts.js";
+import { IntervalBar } from "../../../views/run-summary.js";
+import type { ComparisonView, RunListing } from "../../api.js";
+import { change, link, type Query, type ViewProps } from "../address.js";
+import { Choice, Pager, plainOptions, Toggle } from "../controls.js";
+import { useApi } from "../requests.js";
+import { NoRuns } from "../runs/runs-view.js";
+import { Empty, Loaded, Title } from "../states.js";
+
+const scoreText = (score: number): string => ["failed", "passed"][score] ?? percent(score);
+
+function Flipped({ task, query }: { task: ComparedTask; query: Query }): JSX.Element {
+  const { capability, domain, uuid, question, a, b, divergence } = task;
+  return (
+    <a class="task" href={link("/compare/task", { ...query, capability, domain, uuid })}>
+      <span class="task-line">
+        <span class={`badge nowrap ${b > a ? "passed" : "failed"}`}>{`${scoreText(a)} → ${scoreText(b)}`}</span>
+        <span class="question">{question}</span>
+        <span class="muted">
+          {divergence &&
+            `${divergence.part === "answer" ? "answer" : `${divergence.part} of call ${divergence.step}`} · `}
+          {`${domain} · capability ${capability}`}
+        </span>
+      </span>
+    </a>
+  );
+}
+
+function Compared({ query }: { query: Query }): JSX.Element {
+  const comparison = useApi<ComparisonView>("compare", query);
+  return (
+    <Loaded from={comparison}>
+      {(found) => (
+        <>
+          <div class="card">
+            <p class="headline">
+              <strong>{points(found.difference)} points</strong>{" "}
+              {`B minus A; 95% interval ${found.interval.map(points).join(" to ")}, p = ${found.p_value.toPrecision(2)}`}
+            </p>
+            <p>{comparisonVerdict(found)}</p>
+            {(["a", "b"] as const).map((side) => (
+              <p key={side} class="run-name">
+                <strong>{side.toUpperCase()}</strong> <IntervalBar {...found[side]} />{" "}
+                {estimateText(found[side])} <a href={link("/run", { run: query[side] })}>{query[side]}</a>
+              </p>
+            ))}
+            <p class="muted small">
+              {`${count(found.n_paired)} paired task(s); ${count(found.n_left_out)} left out, being unscored or in one run only.`}
+            </p>
+          </div>
+          <div class="heading">
+            <h2>Tasks that flipped</h2>
+            <Toggle
+              label="Direction"
+              value={query.show ?? ""}
+              options={[
+                ["", "All"],
+                ["worse", `Worse in B: ${count(found.worse)}`],
+                ["better", `Better in B: ${count(found.better)}`],
+              ]}
+              onChange={(show) => change({ show })}
+            />
+          </div>
+          {found.flipped.total === 0 && <Empty>No task flipped.</Empty>}
+          <div class="rows">
+            {found.flipped.items.map((task) => (
+              <Flipped key={`${task.capability}/${task.domain}/${task.uuid}`} task={task} query={query} />
+            ))}
+          </div>
+          <Pager of={found.flipped} unit="tasks" />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+export function CompareView({ query }: ViewProps): JSX.Element {
+  const runs = useApi<RunListing[]>("runs");
+  const { a, b } = query;
+  const body = (all: RunListing[]): JSX.Element => {
+    const options = plainOptions(
+      all.filter(({ parts }) => parts.some(({ score }) => score)).map(({ name }) => name),
+    );
+    if (options.length < 2) return <NoRuns text="A comparison needs two scored runs." />;
+    return (
+      <>
+        <div class="filters">
+          <Choice
+            label="A, the baseline"
+            none="Choose a run"
+            value={a}
+            options={options}
+            onChange={(to) => change({ a: to })}
+          />
+          <Choice
+            label="B, the new run"
+            none="Choose a run"
+            value={b}
+            options={options}
+            onChange={(to) => change({ b: to })}
+          />
+          <button type="button" onClick={() => change({ a: b, b: a })}>
+            Swap
+          </button>
+        </div>
+        {a && b ? (
+          <Compared key={`${a}\n${b}`} query={query} />
+        ) : (
+          <Empty>
+            Choose two runs to see which tasks flipped, and whether the difference is more than chance.
+          </Empty>
+        )}
+      </>
+    );
+  };
+  return (
+    <>
+      <Title>Compare</Title>
+      <Loaded from={runs}>{body}</Loaded>
+    </>
+  );
+}

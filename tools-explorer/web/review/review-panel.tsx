@@ -1,0 +1,129 @@
+import type { JSX } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { TaskReport } from "../../../formats/report.js";
+import type { Review, Scale } from "../../../formats/reviews.js";
+import { CHECK_NAMES } from "../../../views/task-detail.js";
+import type { ReviewForm } from "../../api.js";
+import { link, type Query } from "../address.js";
+import { Choice, type Option, Toggle } from "../controls.js";
+import { useApi } from "../requests.js";
+import { partOf } from "../runs/run-view.js";
+import { useShortcuts } from "../shortcuts.js";
+import { Loaded, Problem } from "../states.js";
+import { useReview } from "./use-review.js";
+
+type Check = NonNullable<Review["mark"]>["check"];
+
+const GATES: Check[] = ["finished", "policy", "correct", "grounded"];
+
+/** The check that settled the task's outcome, which is the one most likely to be disputed. */
+function decidingCheck({ checks }: TaskReport): Check {
+  const first = (result: string): Check | undefined => GATES.find((check) => checks[check]?.result === result);
+  return first("fail") ?? first("undecided") ?? "correct";
+}
+
+const ratingsOf = ({ documents }: Scale): string[] => [..."1234", ...(documents ? ["0"] : [])];
+
+function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewForm }): JSX.Element {
+  const { scales, review: saved, mostNoteCharacters } = form;
+  const { review, edit, saving } = useReview(id, {
+    mark: saved?.answer === task.answer ? saved.mark : undefined,
+    ratings: saved?.ratings ?? {},
+    notes: saved?.notes ?? "",
+  });
+  const [check, setCheck] = useState(review.mark?.check ?? decidingCheck(task));
+  const [turn, setTurn] = useState(0);
+  const notes = useRef<HTMLTextAreaElement>(null);
+
+  const result = task.checks[check]?.result ?? "undecided";
+  const marked = review.mark?.check === check ? review.mark.should_pass : undefined;
+  const mark = (should_pass: boolean): void =>
+    edit({ mark: marked === should_pass ? undefined : { check, should_pass } });
+  // R stands for right and W for wrong: of the verdict, or where there is none, of the answer.
+  const right = result !== "fail";
+  const labels = result === "undecided" ? ["Should pass", "Should fail"] : ["Right", "Wrong"];
+  const rate = (at: number, rating: string): void => {
+    const scale = scales[at];
+    if (!scale || !ratingsOf(scale).includes(rating)) return;
+    edit({ ratings: { ...review.ratings, [scale.key]: Number(rating) } });
+    setTurn((at + 1) % scales.length);
+  };
+  useShortcuts({
+    r: () => mark(right),
+    w: () => mark(!right),
+    t: () => notes.current?.focus(),
+    ...Object.fromEntries([..."01234"].map((rating) => [rating, () => rate(turn, rating)])),
+  });
+  const checks = GATES.filter((gate) => task.checks[gate] || gate === check).map(
+    (gate): Option => [gate, `${CHECK_NAMES[gate]}: ${task.checks[gate]?.result ?? "not reached"}`],
+  );
+  return (
+    <>
+      <Choice label="The verdict" value={check} options={checks} onChange={(to) => setCheck(to as Check)} />
+      <div class="toggle verdict">
+        {[right, !right].map((should_pass, at) => (
+          <button
+            key={at}
+            type="button"
+            aria-pressed={marked === should_pass}
+            onClick={() => mark(should_pass)}
+          >
+            {labels[at]} <kbd>{"RW"[at]}</kbd>
+          </button>
+        ))}
+      </div>
+      <p class="muted small">
+        The task's quality, from worst <kbd>1</kbd> to best <kbd>4</kbd>
+      </p>
+      {scales.map((scale, at) => (
+        <div key={scale.key} class={at === turn ? "scale current" : "scale"} title={scale.question}>
+          <span>{scale.key.replaceAll("_", " ")}</span>
+          <Toggle
+            label={scale.question}
+            value={review.ratings[scale.key]?.toString()}
+            options={ratingsOf(scale).map((rating) => [rating, rating === "0" ? "n/a" : rating])}
+            onChange={(rating) => rate(at, rating)}
+          />
+          {at === turn && <span class="muted small">{scale.question}</span>}
+        </div>
+      ))}
+      <label class="field">
+        <span>
+          Notes <kbd>T</kbd>
+        </span>
+        <textarea
+          ref={notes}
+          rows={2}
+          maxLength={mostNoteCharacters}
+          value={review.notes}
+          onInput={(event) => edit({ notes: event.currentTarget.value })}
+          onKeyDown={(event) => event.key === "Escape" && event.currentTarget.blur()}
+        />
+      </label>
+      <Problem text={saving.error} retry={() => edit({})} />
+      <div class="heading small">
+        <span role="status" class="muted">
+          {saving.isBusy ? "Saving…" : saving.isDone ? "Saved" : ""}
+        </span>
+        <button type="button" onClick={() => edit({ mark: undefined, ratings: {}, notes: "" })}>
+          Clear
+        </button>
+      </div>
+    </>
+  );
+}
+
+export function ReviewPanel({ task, id }: { task: TaskReport; id: Query }): JSX.Element {
+  const form = useApi<ReviewForm>("review", id);
+  return (
+    <section class="card review" aria-label="Review">
+      <div class="heading">
+        <h2>Review</h2>
+        <a class="small" href={link("/run/reviews", partOf(id))}>
+          All reviews
+        </a>
+      </div>
+      <Loaded from={form}>{(found) => <Form task={task} id={id} form={found} />}</Loaded>
+    </section>
+  );
+}

@@ -1,0 +1,54 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Page, ShownMessage } from "../../api.js";
+import type { Query } from "../address.js";
+import { Pager } from "../controls.js";
+import { useApi } from "../requests.js";
+import { Loaded } from "../states.js";
+
+const UNFOLDED_CHARACTERS = 600;
+
+function Message({ message: { role, text, calls } }: { message: ShownMessage }): JSX.Element {
+  const body = role === "tool" ? <code>{text.replace(/\n\s*/g, " ")}</code> : text;
+  return (
+    <li>
+      <span class="caption">{role}</span>
+      <div>
+        {text.length > UNFOLDED_CHARACTERS ? (
+          <details class="folded">
+            <summary>{body}</summary>
+          </details>
+        ) : (
+          body
+        )}
+        {calls.map((call, at) => (
+          <pre key={at}>{call}</pre>
+        ))}
+      </div>
+    </li>
+  );
+}
+
+/** What the agent and its model said to each other, from the journal. */
+export function Messages({ task }: { task: Query }): JSX.Element {
+  const [page, setPage] = useState(1);
+  const messages = useApi<Page<ShownMessage>>("run/messages", { ...task, page });
+  return (
+    <div class="card">
+      <h2>Messages</h2>
+      <Loaded from={messages}>
+        {(found) => (
+          <>
+            {found.total === 0 && <p class="muted">This agent recorded no messages.</p>}
+            <ol class="messages">
+              {found.items.map((message, at) => (
+                <Message key={at} message={message} />
+              ))}
+            </ol>
+            <Pager of={found} unit="messages" onTurn={setPage} />
+          </>
+        )}
+      </Loaded>
+    </div>
+  );
+}

@@ -1,0 +1,4 @@
+// The script of an exported leaderboard.
+import { drawPlots } from "./plots.js";
+
+drawPlots();

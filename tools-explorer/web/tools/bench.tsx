@@ -1,0 +1,78 @@
+import type { JSX } from "preact";
+import { useMemo, useRef } from "preact/hooks";
+import { count } from "../../../formats/figures.js";
+import type { About, ExploredTool } from "../../api.js";
+import { pageOf } from "../../paging.js";
+import { matcher } from "../../search.js";
+import { go, here, type Query } from "../address.js";
+import { Pager, Search } from "../controls.js";
+import { Empty, Problem, Waiting } from "../states.js";
+import { Results } from "./results.js";
+import { ToolForm } from "./tool-form.js";
+import type { Session, Target } from "./use-session.js";
+
+const searchedText = ({ name, description, inputSchema }: ExploredTool): string =>
+  [name, description, ...Object.keys(inputSchema.properties ?? {})].join(" ").toLowerCase();
+
+/** Tools whose name has every word come before those that have them elsewhere, and short names first. */
+function search(tools: ExploredTool[], words: string): ExploredTool[] {
+  if (words.trim() === "") return tools;
+  const hasWords = matcher(words);
+  const weight = ({ name }: ExploredTool): number => (hasWords(name.toLowerCase()) ? name.length : 1000);
+  return tools
+    .filter((tool) => hasWords(searchedText(tool)))
+    .sort((left, right) => weight(left) - weight(right));
+}
+
+/** The list of tools, the form of the chosen one, and the results so far. */
+export function Bench(props: { session: Session; target: Target; query: Query; about: About }): JSX.Element {
+  const { session, target, query, about } = props;
+  const { bench, opening } = session;
+  const panel = useRef<HTMLDivElement>(null);
+  const found = useMemo(() => search(bench?.tools ?? [], query.q ?? ""), [bench?.tools, query.q]);
+  if (opening.error) return <Problem text={opening.error} retry={session.startOver} />;
+  if (!bench) return <Waiting />;
+
+  const page = pageOf(found, Number(query.page) || 1);
+  const tool = bench.tools.find(({ name }) => name === query.tool) ?? found[0];
+  const choose = (name: string | undefined): void => {
+    go(here({ tool: name, page: query.page }), { replace: true });
+    // The form is still to be drawn.
+    setTimeout(() =>
+      panel.current?.querySelector<HTMLElement>("form :is(input, select, textarea, [type=submit])")?.focus(),
+    );
+  };
+  return (
+    <div class="bench">
+      <div class="card">
+        <Search
+          label={`Search ${count(bench.tools.length)} tools`}
+          value={query.q}
+          onEnter={() => choose(found[0]?.name)}
+        />
+        {found.length === 0 && <p class="muted">No tool matches. Try fewer words.</p>}
+        <ul class="tool-list">
+          {page.items.map(({ name, description }, at) => (
+            <li key={at}>
+              <button type="button" aria-current={name === tool?.name} onClick={() => choose(name)}>
+                <code>{name}</code>
+                <span class="muted small">{description}</span>
+              </button>
+            </li>
+          ))}
+        </ul>
+        <Pager of={page} unit="tools" />
+      </div>
+      <div ref={panel}>
+        {tool ? (
+          <ToolForm key={`${bench.id} ${tool.name}`} tool={tool} steps={bench.steps} call={session.call} />
+        ) : (
+          <Empty>Choose a tool.</Empty>
+        )}
+        {bench.steps.length > 0 && (
+          <Results bench={bench} target={target} about={about} startOver={session.startOver} />
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+// A call as text to paste elsewhere. Whatever it holds stays data there.
+import type { ToolCall } from "../../../formats/tools.js";
+import type { About } from "../../api.js";
+import type { Target } from "./use-session.js";
+
+/** One word for a POSIX shell. */
+const quoted = (word: string): string =>
+  /^[\w.=/-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+export function asCommand(
+  { data }: Pick<About, "data">,
+  { capability, domain, uuid }: Target,
+  call: ToolCall,
+): string {
+  const flags = { data, capability, domain, task: capability === 1 ? uuid : undefined };
+  const words = [
+    ...Object.entries(flags).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : [])),
+    ...(call.name.startsWith("-") ? ["--"] : []),
+    call.name,
+    JSON.stringify(call.arguments),
+  ];
+  return `toolgauge call ${words.map(quoted).join(" ")}`;
+}
+
+/** Makes the calls in order, and prints the last one's result. */
+export function asCode(
+  { data }: Pick<About, "data">,
+  { capability, domain }: Target,
+  calls: ToolCall[],
+): string {
+  const lines = calls.map(
+    ({ name, arguments: args }) => `await tools.call(${JSON.stringify(name)}, ${JSON.stringify(args)});`,
+  );
+  return [
+    'import { connectTools } from "toolgauge";',
+    "",
+    `const tools = await connectTools(${JSON.stringify({ data, capability, domain })});`,
+    ...lines.slice(0, -1),
+    `const result = ${lines.at(-1)}`,
+    "console.log(result.text);",
+    "await tools.close();",
+    "",
+  ].join("\n");
+}

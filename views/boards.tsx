@@ -1,0 +1,116 @@
+import type { JSX } from "preact";
+import type { Board, RankedRun } from "../evaluator/leaderboard.js";
+import { CAPABILITIES } from "../formats/capabilities.js";
+import { dollars } from "../formats/figures.js";
+import { Head, IntervalBar, Scrolling } from "./run-summary.js";
+
+export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {
+  cost_usd: number;
+  isPartial: boolean;
+};
+
+type RunLink = (run: string) => string;
+
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
+  const { rank, run, agent, date, overall, interval, scores, partial, conditions, cost_usd } = entry;
+  const remarks = [`agent ${agent}`, date, ...conditions, ...(rank ? [] : ["replays gold, so not ranked"])];
+  return (
+    <tr>
+      <td class="number">{rank ?? "–"}</td>
+      <th scope="row" class="run-name">
+        <span class="strong">{runLink ? <a href={runLink(run)}>{run}</a> : run}</span>
+        <span class="muted small">{remarks.join(" · ")}</span>
+        {partial.length > 0 && (
+          <details class="small">
+            <summary>
+              <span class="badge unscored">partial</span>
+            </summary>
+            {partial.join("; ")}
+          </details>
+        )}
+      </th>
+      <td class="number strong">{overall.toFixed(2)}</td>
+      <td class="nowrap">
+        <IntervalBar value={overall / 100} interval={[interval[0] / 100, interval[1] / 100]} />{" "}
+        <span class="muted">{interval.map((end) => end.toFixed(1)).join(" to ")}</span>
+      </td>
+      {Object.values(CAPABILITIES).map(({ leaderboardKey }) => (
+        <td key={leaderboardKey} class="number">
+          {scores[leaderboardKey]?.toFixed(1) ?? "–"}
+        </td>
+      ))}
+      <td class="number">{cost_usd === null ? "unknown" : dollars(cost_usd)}</td>
+    </tr>
+  );
+}
+
+/** The canvas carries its points, so that the app and an exported page draw it with the same code. */
+function Plot({ entries }: { entries: RankedRun[] }): JSX.Element {
+  const points = entries.flatMap(({ run, rank, overall, interval, cost_usd, partial }): PlotPoint[] =>
+    rank && cost_usd !== null ? [{ run, overall, interval, cost_usd, isPartial: partial.length > 0 }] : [],
+  );
+  if (!points.some(({ cost_usd }) => cost_usd > 0))
+    return (
+      <p class="muted small">Score is plotted against cost once a run has used a model with a known price.</p>
+    );
+  return (
+    <div class="card">
+      <p class="strong">Score against cost</p>
+      <p class="muted small">Lines are 95% intervals. A hollow point is a partial run.</p>
+      <div class="plot">
+        <canvas
+          role="img"
+          aria-label="The scores and costs of the table above"
+          data-points={JSON.stringify(points)}
+        />
+      </div>
+    </div>
+  );
+}
+
+export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink }): JSX.Element {
+  const titles = Object.values(CAPABILITIES).map(({ title }) => `#${capitalised(title)}`);
+  return (
+    <>
+      <p class="muted">
+        By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. Only runs with
+        the same gold and scoring are ranked together.
+      </p>
+      {boards.map(({ dataset, starter, scoring, gold, entries }) => {
+        const hasNamesake =
+          boards.filter((other) => other.dataset === dataset && other.scoring === scoring).length > 1;
+        const edition = hasNamesake
+          ? `, gold ${Object.values(gold)
+              .map((id) => id.slice(0, 6))
+              .join(" ")}`
+          : "";
+        const title = `Dataset ${dataset}, ${scoring} scoring${edition}`;
+        return (
+          <div key={title}>
+            <h2>{title}</h2>
+            {starter && (
+              <p class="note">
+                This is the starter suite: its scores are not comparable with VAKRA's leaderboard.
+              </p>
+            )}
+            <div class="card">
+              <Scrolling label={title}>
+                <table>
+                  <Head names={["#Rank", "Run", "#Overall", "95% interval", ...titles, "#Cost"]} />
+                  <tbody>
+                    {entries.map((entry) => (
+                      <Row key={entry.run + entry.agent} entry={entry} runLink={runLink} />
+                    ))}
+                  </tbody>
+                </table>
+              </Scrolling>
+            </div>
+            <Plot entries={entries} />
+          </div>
+        );
+      })}
+    </>
+  );
+}
