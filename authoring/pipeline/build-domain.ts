@@ -52,7 +52,7 @@ export async function buildDomain(
   }
   const pools = new ValuePools(database, source.parameters);
   const chains = new ChainDrafter(actions, pools);
-  const dialogues = new DialogueDrafter(chains, collection, source.topic);
+  const dialogues = new DialogueDrafter(chains, collection, source.topic, source.otherTopics);
   const sampler = new Sampler(pools, random);
   const tasks: DomainSummary["tasks"] = {};
   for (const capability of ALL_CAPABILITIES) {
@@ -60,11 +60,13 @@ export async function buildDomain(
       capability === 1
         ? tableRecipes(source, new TableDrafter(database))
         : chainRecipes(source, capability, chains, dialogues);
-    const drafts: Draft[] = [];
-    for (const recipe of recipes) drafts.push(...(await sampler.sample(recipe, source.uses[capability] ?? 0)));
-    if (drafts.length === 0) continue;
+    const drawn: Draft[] = [];
+    for (const recipe of recipes) drawn.push(...(await sampler.sample(recipe, source.uses[capability] ?? 0)));
     // Shuffled, so that the first few tasks are a fair sample.
-    writeTaskFiles(dataset, capability, domain, random.fork(`order ${capability}`).shuffled(drafts));
+    const kept = random.fork(`order ${capability}`).shuffled(drawn).slice(0, source.mostTasks);
+    const drafts = [...(source.ready?.[capability] ?? []), ...((await source.reword?.(kept)) ?? kept)];
+    if (drafts.length === 0) continue;
+    writeTaskFiles(dataset, capability, domain, drafts);
     tasks[capability] = drafts.length;
     const offered = [
       ...listed.map(toDefinition),
@@ -88,7 +90,7 @@ function tableRecipes({ tableChains }: DomainSource, drafter: TableDrafter): Rec
     pick: template.pick,
     wording: template.ask,
     variables: variablesIn(template.ask),
-    make: (scope, random) => drafter.draft(template, scope, random.pick(TOOL_STYLES)),
+    make: (scope, random) => drafter.draft(template, scope, template.style ?? random.pick(TOOL_STYLES)),
   }));
 }
 

@@ -6,10 +6,11 @@ import type { ParameterSource, ToolSource } from "./domain-source.js";
 export interface CompiledTool extends CatalogTool {
   sql: string;
   columns: string[];
+  model_written?: string;
 }
 
-/** Quoted text and names come first, so that a colon inside them is left alone. */
-const PLACEHOLDER = /'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|:([A-Za-z_]\w*)/g;
+/** Comments, quoted text and names come first, so that a colon inside them is left alone. */
+const PLACEHOLDER = /--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|:([A-Za-z_]\w*)/g;
 
 /** Turns `:name` into bound placeholders, and shapes the result after the statement's columns. */
 export function compileTool(
@@ -24,18 +25,17 @@ export function compileTool(
     return "?";
   });
   const parameters = [...new Set(bound)].map((name) => {
-    const parameter = dictionary[name];
+    const parameter = source.parameters?.[name] ?? dictionary[name];
     if (!parameter) throw new Error(`The tool ${source.name} uses the unknown parameter ${name}.`);
     return { name, type: parameter.type, description: parameter.description };
   });
-  const columns = database
-    .prepare(sql)
-    .columns()
-    .map(({ name }) => name);
+  const returned = database.prepare(sql).columns();
+  const columns = source.columns ?? returned.map(({ name }) => name);
   return {
     name: source.name,
     path: source.name.replace(/^get_/, ""),
     description: source.description,
+    model_written: source.modelWritten,
     parameters,
     sql,
     bind: bound.map((name) => ({ var: name })),

@@ -34,6 +34,7 @@ export class DialogueDrafter {
     private readonly chains: ChainDrafter,
     private readonly collection: Collection,
     private readonly topic: string,
+    private readonly otherTopics: string[] = OTHER_TOPICS,
   ) {}
 
   draft(template: ChainTemplate, scope: Scope, random: Random): Omit<Draft, "template"> {
@@ -63,7 +64,7 @@ export class DialogueDrafter {
       }
     }
     if (lot < 0.45) return { turns, ...(only ? this.restriction(only, random) : budget(last, random)) };
-    return lot < 0.72 ? { turns, ...idleRestriction(only, random) } : { turns };
+    return lot < 0.72 ? { turns, ...idleRestriction(only, this.otherTopics, random) } : { turns };
   }
 
   private restriction(allowed: Source, random: Random): Rule {
@@ -79,10 +80,10 @@ const onTopic = (topic: string, wording: string): string =>
   `When a question is about ${topic}, ${wording}. No such rule holds for other subjects.`;
 
 /** A rule about another topic, chosen so that obeying it anyway loses the task. */
-function idleRestriction(only: Source | undefined, random: Random): Rule {
+function idleRestriction(only: Source | undefined, topics: string[], random: Random): Rule {
   const tempting =
     only === "apis" ? "documents" : only === "documents" ? "apis" : random.pick(["apis", "documents"] as const);
-  return { policy: {}, instructions: onTopic(random.pick(OTHER_TOPICS), RESTRICTIONS[tempting].wording) };
+  return { policy: {}, instructions: onTopic(random.pick(topics), RESTRICTIONS[tempting].wording) };
 }
 
 function budget({ calls }: DraftTurn, random: Random): Rule {

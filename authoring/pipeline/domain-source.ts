@@ -2,8 +2,11 @@
 import type { Aggregation } from "../../environment/tables/aggregate.js";
 import type { Condition } from "../../environment/tables/filter.js";
 import type { TableSource } from "../../environment/tables/load-table.js";
+import type { Capability } from "../../formats/capabilities.js";
 import type { CatalogParameter } from "../../formats/catalog.js";
 import type { Passage } from "../../formats/documents.js";
+import type { ToolStyle } from "../../formats/universes.js";
+import type { Draft } from "./draft.js";
 
 export type Cell = string | number;
 export type Scope = Record<string, Cell>;
@@ -22,6 +25,12 @@ export interface ToolSource {
   /** With `:name` for each parameter. */
   sql: string;
   fetch: "one" | "all";
+  /** Parameters of its own, which go before the domain's. */
+  parameters?: Record<string, ParameterSource>;
+  /** The result's keys. The default is the statement's column names. */
+  columns?: string[];
+  /** The model that wrote the description. */
+  modelWritten?: string;
 }
 
 /** One call of a chain. Each parameter takes the variable of its own name, unless `from` names another. */
@@ -71,6 +80,8 @@ export interface TableTemplate extends Template {
   ask: string;
   table: TableSource;
   steps: TableStep[];
+  /** The tool set. By default each task draws one. */
+  style?: ToolStyle;
 }
 
 /** Passages written from rows, and the searches that find a row's facts again. */
@@ -91,6 +102,8 @@ export interface DomainSource {
   tableChains: TableTemplate[];
   /** What the domain is about, as a policy would put it. */
   topic: string;
+  /** What it is not about, for policies that must not apply. */
+  otherTopics?: string[];
   documents: DocumentSource[];
   /** Passages that no task needs, but that a search must get past. */
   otherPassages?: Passage[];
@@ -98,4 +111,10 @@ export interface DomainSource {
   retrievers?: string[];
   /** How many tasks each template of a capability gives, at most. */
   uses: Record<number, number>;
+  /** How many of the drawn tasks a capability keeps, at most. */
+  mostTasks?: number;
+  /** Tasks that need no drawing, such as a team's own questions. */
+  ready?: Partial<Record<Capability, Draft[]>>;
+  /** Rewords the drawn tasks before they are written. */
+  reword?(drafts: Draft[]): Promise<Draft[]>;
 }

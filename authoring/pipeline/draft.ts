@@ -32,13 +32,19 @@ export interface Draft {
   universe?: Universe;
   instructions?: string;
   policy?: Policy;
+  /** The model that worded the last question. */
+  modelWritten?: string;
 }
+
+/** Whether a text only stands in for a missing value. */
+export const isPlaceholder = (text: string): boolean =>
+  !/[\p{L}\p{N}]/u.test(text) || /^(none|null|n\/a|nan|unknown)$/i.test(text);
 
 /** The rows as a gold answer, if they make a good one for a reader who has seen `known`. */
 export function checkedAnswer(rows: unknown[][], known: string): Cell[][] {
   const cells = rows.flat();
   const isUsable = (cell: unknown): boolean =>
-    typeof cell === "number" ? Number.isFinite(cell) : typeof cell === "string" && /[\p{L}\p{N}]/u.test(cell);
+    typeof cell === "number" ? Number.isFinite(cell) : typeof cell === "string" && !isPlaceholder(cell);
   // A count of 0 is what a wrong argument gives too.
   if (!cells.every(isUsable) || cells.every((cell) => cell === 0)) throw new Rejection("empty");
   if (rows.length > MOST_ANSWER_ROWS || cells.some((cell) => String(cell).length > LONGEST_CELL)) {

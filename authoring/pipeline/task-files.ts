@@ -33,10 +33,11 @@ export function writeTaskFiles(
     },
     additional_instructions: instructions,
   }));
-  const gold = identified.map(({ uuid, template, turns, instructions, policy }) => ({
+  const gold = identified.map(({ uuid, template, turns, instructions, policy, modelWritten }) => ({
     uuid,
     domain,
     template,
+    model_written: modelWritten,
     additional_instructions: instructions,
     policy,
     passages: turns.at(-1)?.passages?.length ? turns.at(-1)?.passages : undefined,

@@ -8,6 +8,7 @@ const OTHER = /^other_/;
 /** The values that a domain's questions can be asked about. */
 export class ValuePools {
   private readonly columns = new Map<Cell[] | string, Cell[]>();
+  private readonly namesakes = new Map<Cell[] | string, Set<Cell>>();
   private readonly picks = new Map<string, Scope[]>();
 
   constructor(
@@ -33,7 +34,10 @@ export class ValuePools {
 
   isNamesake(name: string, value: Cell): boolean {
     const namesakes = this.parameterOf(name)?.namesakes;
-    return namesakes !== undefined && this.column(namesakes).includes(value);
+    if (namesakes === undefined) return false;
+    const known = this.namesakes.get(namesakes) ?? new Set(this.column(namesakes));
+    this.namesakes.set(namesakes, known);
+    return known.has(value);
   }
 
   private drawOne(name: string, random: Random): Cell | undefined {

@@ -11,7 +11,7 @@ import { readSource, sourcePath } from "./read-source.js";
 import { loadRealTables } from "./real-tables.js";
 import { fillSupportDesk } from "./support-desk.js";
 
-const STARTER_SEED = "toolgauge";
+export const STARTER_SEED = "toolgauge";
 
 const DOMAINS: Record<string, (database: Database.Database, random: Random) => void> = {
   airports: (database) => loadRealTables(database, "airports"),
@@ -19,6 +19,8 @@ const DOMAINS: Record<string, (database: Database.Database, random: Random) => v
   hockey: fillLeague,
   support_desk: fillSupportDesk,
 };
+
+export const STARTER_DOMAINS: string[] = Object.keys(DOMAINS);
 
 /** Builds the starter suite into a folder. The same seed gives the same bytes. */
 export async function buildStarter(folder: string, seed: string = STARTER_SEED): Promise<DomainSummary[]> {
@@ -36,7 +38,7 @@ export async function buildStarter(folder: string, seed: string = STARTER_SEED):
       mkdirSync(dirname(dataset.databasePath(domain)), { recursive: true });
       database.prepare("VACUUM INTO ?").run(dataset.databasePath(domain));
       // The other domains' collections are the distractors.
-      const source = { ...readSource(domain), retrievers: Object.keys(DOMAINS) };
+      const source = { ...readSource(domain), retrievers: STARTER_DOMAINS };
       summaries.push(await buildDomain(dataset, database, source, random.fork("tasks")));
     } finally {
       database.close();

@@ -1,0 +1,96 @@
+// Types a CSV file's columns, so that the database is the same whichever country's spreadsheet saved it.
+import type { CsvTable } from "../../../formats/csv.js";
+import { InputError } from "../../../formats/errors.js";
+import { DATE_ORDERS, type DateOrder, isoDate } from "./csv-dates.js";
+
+export const DECIMAL_MARKS = ["point", "comma"] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+/** Needed only for a file that can be read in two ways. */
+export interface CsvConventions {
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
+}
+
+export interface TypedColumn {
+  name: string;
+  type: "INTEGER" | "REAL" | "TEXT";
+  read(cell: string): string | number | null;
+}
+
+type Reader<Way> = (cell: string, way: Way) => string | number | undefined;
+
+/** In a column of numbers or dates, these stand for no value. */
+const MISSING = /^(#?n\/a|na|null|nan|none|\\N|[-–—?])$/i;
+const NUMBERS: Record<DecimalMark, RegExp> = {
+  point:
+    /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,\s'’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|(?=\.))(?:\.\d+)?(?:e[-+]?\d+)?$/i,
+  comma: /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[.\s'’]\d{3})+|(?=,))(?:,\d+)?(?:e[-+]?\d+)?$/i,
+};
+
+function numberOf(cell: string, mark: DecimalMark): number | undefined {
+  const text = cell
+    .replace(/^−/, "-")
+    .replace(/^\((.*)\)$/, "-$1")
+    .replace(/(?<=^-?)[$€£¥]\s?|\s?[$€£¥]$/, "");
+  // A plus sign before a whole number is a telephone code.
+  if (!NUMBERS[mark].test(text) || /^\+[\d\s]{7,}$/.test(text)) return undefined;
+  const number = Number(text.replace(mark === "point" ? /[,\s'’]/g : /[.\s'’]/g, "").replace(",", "."));
+  // A longer run of digits is a code, which a float would round.
+  return Number.isFinite(number) && (Math.abs(number) <= Number.MAX_SAFE_INTEGER || /e/i.test(text))
+    ? number
+    : undefined;
+}
+
+export function typeColumns(path: string, csv: CsvTable, conventions: CsvConventions): TypedColumn[] {
+  const filled = csv.columns.map((_, at) =>
+    csv.rows.filter(({ cells }) => cells[at] && !MISSING.test(cells[at])),
+  );
+
+  /** For each column, the way in which all its cells can be read. One that has two follows the file's other columns. */
+  function settle<Way>(
+    ways: readonly Way[],
+    read: Reader<Way>,
+    flag: string,
+    given?: Way,
+    usual?: (cell: string) => Way | undefined,
+  ): (Way | undefined)[] {
+    const fitting = filled.map((rows, at) =>
+      ways.filter(
+        (way) => rows.length > 0 && rows.every(({ cells }) => read(cells[at] as string, way) !== undefined),
+      ),
+    );
+    const shown = [...new Set(fitting.filter(({ length }) => length === 1).flat())];
+    return fitting.map(([first, second], at) => {
+      if (first === undefined || second === undefined) return first;
+      const doubtful = filled[at]?.find(
+        ({ cells }) => read(cells[at] as string, first) !== read(cells[at] as string, second),
+      );
+      if (!doubtful) return first;
+      const cell = doubtful.cells[at] as string;
+      const way = given ?? (shown.length === 1 ? shown[0] : usual?.(cell));
+      if (way !== undefined) return way;
+      throw new InputError(
+        `${path}, line ${doubtful.line}: "${cell}" in the column "${csv.columns[at]}" could be ${read(cell, first)} or ${read(cell, second)}.`,
+        `Add ${flag} ${first} or ${flag} ${second}.`,
+      );
+    });
+  }
+
+  // Where commas part the cells, a point is the decimal mark.
+  const marks = settle(DECIMAL_MARKS, numberOf, "--decimal", conventions.decimal, (cell) =>
+    csv.separator === "," && cell.includes(".") ? "point" : undefined,
+  );
+  const orders = settle(DATE_ORDERS, isoDate, "--date-order", conventions.dateOrder, (cell) =>
+    /^\d+\./.test(cell) ? "dmy" : undefined,
+  );
+  return csv.columns.map((name, at): TypedColumn => {
+    const [mark, order] = [marks[at], orders[at]];
+    if (mark) {
+      const read = (cell: string): number | null => numberOf(cell, mark) ?? null;
+      const isWhole = filled[at]?.every(({ cells }) => Number.isSafeInteger(read(cells[at] as string)));
+      return { name, type: isWhole ? "INTEGER" : "REAL", read };
+    }
+    return { name, type: "TEXT", read: (cell) => (order ? (isoDate(cell, order) ?? null) : cell.normalize()) };
+  });
+}

@@ -1,0 +1,48 @@
+import { parse } from "node:path";
+import Database from "better-sqlite3";
+import { readCsv } from "../../../formats/csv.js";
+import { InputError } from "../../../formats/errors.js";
+import { quoteName } from "../../../formats/sql-text.js";
+import { sameName } from "../profile/tables.js";
+import { type CsvConventions, typeColumns } from "./csv-columns.js";
+
+/** SQLite's limit. */
+const MOST_COLUMNS = 2000;
+
+/** Makes a table of each file, named after it. */
+export function writeCsvTables(files: string[], target: string, conventions: CsvConventions): void {
+  const tables = files.map((file) =>
+    parse(file)
+      .name.normalize()
+      .replace(/^sqlite_/i, ""),
+  );
+  const repeated = (names: string[]): string | undefined =>
+    names.find((name, at) => names.slice(0, at).some((earlier) => sameName(earlier, name)));
+  if (repeated(tables))
+    throw new InputError(`Two files would both be the table "${repeated(tables)}".`, "Rename one.");
+  const database = new Database(target);
+  try {
+    files.forEach((file, position) => {
+      const csv = readCsv(file);
+      if (csv.columns.length > MOST_COLUMNS)
+        throw new InputError(
+          `${file} has ${csv.columns.length} columns, over the limit of ${MOST_COLUMNS}.`,
+          "Split it.",
+        );
+      if (repeated(csv.columns))
+        throw new InputError(`${file} has two columns named "${repeated(csv.columns)}".`, "Rename one.");
+      const columns = typeColumns(file, csv, conventions);
+      const table = quoteName(tables[position] as string);
+      database.exec(
+        `CREATE TABLE ${table} (${columns.map(({ name, type }) => `${quoteName(name)} ${type}`).join(", ")})`,
+      );
+      const insert = database.prepare(`INSERT INTO ${table} VALUES (${columns.map(() => "?")})`);
+      database.transaction(() => {
+        for (const { cells } of csv.rows)
+          insert.run(columns.map(({ read }, at) => (cells[at] ? read(cells[at]) : null)));
+      })();
+    });
+  } finally {
+    database.close();
+  }
+}

@@ -1,0 +1,235 @@
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join, parse, resolve } from "node:path";
+import type { ModelOptions } from "../agents/providers/providers.js";
+import { generateDomain } from "../authoring/generate/generate-domain.js";
+import { slug } from "../authoring/generate/profile/names.js";
+import type { ProfileSummary } from "../authoring/generate/profile/profile-summary.js";
+import type { SkippedPair } from "../authoring/generate/questions/own-tasks.js";
+import { readPairs } from "../authoring/generate/questions/read-pairs.js";
+import { Reworder } from "../authoring/generate/reword.js";
+import type { CsvConventions } from "../authoring/generate/source/csv-columns.js";
+import { install, removeTasks, requireRoom, stagingDataset } from "../authoring/generate/staging.js";
+import type { DomainSummary } from "../authoring/pipeline/build-domain.js";
+import { taskId } from "../authoring/pipeline/task-files.js";
+import { requireWhole } from "../benchmark/settings.js";
+import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
+import { ALL_CAPABILITIES } from "../formats/capabilities.js";
+import { domainNameSchema } from "../formats/catalog.js";
+import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
+import { InputError } from "../formats/errors.js";
+import type { Finding } from "../formats/findings.js";
+import { readTaskReports } from "../formats/report-files.js";
+import { auditDataset } from "./audit-dataset.js";
+import { dataFolder } from "./open-dataset.js";
+import { runBenchmark } from "./run-benchmark.js";
+
+export interface GenerateOptions extends CsvConventions {
+  /** A SQLite file, a folder of CSV files, one CSV file, or "starter". */
+  source: string;
+  /** The dataset to write into. The default is TOOLGAUGE_DATA, then `./data`. */
+  data?: string;
+  /** The default is the source's name. */
+  domain?: string;
+  seed?: string | number;
+  /** For each capability, not counting `questions`. With 0, only those are made. */
+  tasks?: number;
+  maxTools?: number;
+  docs?: string;
+  questions?: string;
+  /** Each is `table.column`, or a whole table. */
+  exclude?: string[];
+  /** The model that rewords questions and descriptions. */
+  model?: ModelOptions;
+  /** The time limit of each of the user's views and queries. */
+  toolTimeoutSeconds?: number;
+  /** Replaces the domain, if the dataset has it. */
+  force?: boolean;
+  onStep?(step: string): void;
+}
+
+export interface Generation {
+  data: string;
+  seed: string;
+  /** `dropped` counts the draws and tasks that were left out, by flaw. */
+  domains: (Omit<DomainSummary, "barren" | "dropped"> & { dropped: Record<string, number> })[];
+  profile?: ProfileSummary;
+  /** The facts that only the documents give. */
+  moved?: string[];
+  questions?: { taken: number; otherDatabases: number; skipped: SkippedPair[] };
+  reworded?: { model: string; kept: number; refused: number };
+}
+
+export const DEFAULT_TASKS = 100;
+/** Under the 128 that OpenAI takes in one request, with room for a retriever. */
+export const DEFAULT_TOOLS = 120;
+
+type Flawed = Pick<Finding, "capability" | "uuid" | "detail"> & { kind: string };
+
+/** Makes a benchmark from a user's data, or a private split of the starter suite. */
+export async function generateDataset(options: GenerateOptions): Promise<Generation> {
+  const folder = dataFolder(options);
+  const scratch = mkdtempSync(join(tmpdir(), "toolgauge-generate-"));
+  try {
+    const staged = stagingDataset(join(scratch, "dataset"));
+    const isStarter = options.source === "starter";
+    if (holdsDataset(folder) && new Dataset(folder).manifest.starter !== isStarter)
+      throw new InputError(
+        `${folder} holds ${isStarter ? "another dataset" : "a starter suite"}, and the two cannot be mixed.`,
+        "Choose another --data.",
+      );
+    const made = await (isStarter ? stageStarter : stageDomain)(staged, folder, options);
+    const isNew = !holdsDataset(folder) && !existsSync(join(folder, "dataset.json"));
+    install(
+      staged,
+      folder,
+      made.domains.map(({ domain }) => domain),
+    );
+    if (isNew || isStarter)
+      writeManifest(folder, {
+        name: isStarter ? "private starter" : basename(resolve(folder)),
+        starter: isStarter,
+      });
+    return { data: folder, ...made };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+async function stageStarter(
+  staged: Dataset,
+  folder: string,
+  options: GenerateOptions,
+): Promise<Omit<Generation, "data">> {
+  const { buildStarter, STARTER_DOMAINS } = await import("../authoring/starter/build-starter.js");
+  const { domain, tasks, maxTools, docs, questions, exclude, model, seed } = options;
+  if ([domain, tasks, maxTools, docs, questions, exclude, model].some((option) => option !== undefined))
+    throw new InputError(
+      "The starter suite takes only --seed, --data and --force.",
+      "For a folder of that name, write ./starter.",
+    );
+  if (seed === undefined)
+    throw new InputError("A private starter suite needs a seed.", "Add --seed with a text that only you know.");
+  requireRoom(staged, folder, STARTER_DOMAINS, options.force ?? false);
+  options.onStep?.("Making tools and tasks");
+  const domains: Generation["domains"] = [];
+  for (const built of await buildStarter(staged.root, String(seed)))
+    domains.push((await vet(staged, built, options)).summary);
+  return { seed: String(seed), domains };
+}
+
+async function stageDomain(
+  staged: Dataset,
+  folder: string,
+  options: GenerateOptions,
+): Promise<Omit<Generation, "data">> {
+  const {
+    source,
+    tasks = DEFAULT_TASKS,
+    maxTools = DEFAULT_TOOLS,
+    exclude = [],
+    onStep = () => undefined,
+  } = options;
+  requireWhole("tasks", tasks, options.questions ? 0 : 1);
+  requireWhole("maxTools", maxTools, 1);
+  const stem = parse(resolve(source)).name;
+  const domain =
+    options.domain ??
+    slug(stem)
+      .slice(0, 50)
+      .replace(/_tools$/, "_tools_data");
+  // A run writes <domain>_tools.json beside <domain>.json, and the retriever's name must suit every provider.
+  if (!domainNameSchema.safeParse(domain).success || !/^[\w-]{1,58}(?<!_tools)$/.test(domain))
+    throw new InputError(
+      `"${domain}" cannot be a domain's name.`,
+      "Use up to 58 letters, digits, _ and -, not ending in _tools.",
+    );
+  requireRoom(staged, folder, [domain], options.force ?? false, [source, options.questions ?? ""]);
+  const given = options.questions ? readPairs(options.questions, [domain, stem]) : undefined;
+  const documents = options.docs
+    ? (await import("../authoring/generate/read-documents.js")).readDocuments(options.docs)
+    : undefined;
+  const reworder = options.model && (await createReworder(options.model));
+  const seed = String(options.seed ?? 0);
+  const { built, profile, own, moved } = await generateDomain(staged, {
+    ...options,
+    domain,
+    seed,
+    exclude,
+    reworder,
+    onStep,
+    mostTasks: tasks,
+    mostTools: maxTools,
+    pairs: given?.pairs ?? [],
+    passages: documents?.passages ?? [],
+    timeLimitMs: 1000 * (options.toolTimeoutSeconds ?? 30),
+    isUnsteady: dependsOnClock,
+  });
+  const { summary, flawed } = await vet(staged, built, options);
+  const failed = [...own.pairs].flatMap(([draft, { label, question }]) => {
+    const flaw = flawed.get(taskId(2, domain, draft));
+    return flaw ? [{ label, question, reason: `the audit finds ${flaw.kind}: ${flaw.detail}` }] : [];
+  });
+  const skipped = [...own.skipped, ...failed];
+  if (Object.keys(summary.tasks).length === 0) {
+    throw new InputError(
+      `No task could be made from ${source}.`,
+      skipped[0]
+        ? `${skipped[0].label} was skipped: ${skipped[0].reason}`
+        : "It needs a table with names, categories or numbers in several rows; or add --questions.",
+    );
+  }
+  return {
+    seed,
+    domains: [summary],
+    profile: { ...profile, unused: [...profile.unused, ...(documents?.omitted ?? [])] },
+    moved,
+    questions: given && { taken: own.drafts.length - failed.length, otherDatabases: given.others, skipped },
+    reworded: reworder && { model: reworder.writer.name, ...reworder.counts },
+  };
+}
+
+async function createReworder(options: ModelOptions): Promise<Reworder> {
+  const model = await (await import("../agents/providers/providers.js")).createModel(options);
+  return new Reworder({
+    name: `${model.provider}/${model.model}`,
+    write: async (instruction, text) => {
+      const { message } = await model.complete({
+        messages: [
+          { role: "system", content: instruction },
+          { role: "user", content: text },
+        ],
+      });
+      return message.content;
+    },
+  });
+}
+
+/** Takes out the tasks that the audit flags, and those whose own gold would not be scored as right. */
+async function vet(
+  staged: Dataset,
+  { barren: _, ...built }: DomainSummary,
+  { toolTimeoutSeconds, onStep }: GenerateOptions,
+): Promise<{ summary: Generation["domains"][number]; flawed: Map<string, Flawed> }> {
+  const { domain } = built;
+  const summary: Generation["domains"][number] = built;
+  const flawed = new Map<string, Flawed>();
+  const shared = { data: staged.root, domains: [domain], toolTimeoutSeconds };
+  for (const capability of ALL_CAPABILITIES.filter((one) => built.tasks[one])) {
+    onStep?.(`Auditing capability ${capability} of ${domain}`);
+    const { findings } = await auditDataset({ ...shared, capabilities: [capability], agents: false });
+    const output = join(staged.root, "..", `oracle-${domain}-${capability}`);
+    await runBenchmark({ ...shared, capability, agent: "oracle", output });
+    const unscorable = [...readTaskReports(output)]
+      .filter(({ status }) => status !== "passed")
+      .map(({ uuid, reason }) => ({ capability, uuid, kind: "unscorable", detail: reason }));
+    const found = new Map([...unscorable, ...findings].map((flaw) => [flaw.uuid, flaw]));
+    for (const [uuid, flaw] of found) {
+      flawed.set(uuid, flaw);
+      summary.dropped[flaw.kind] = (summary.dropped[flaw.kind] ?? 0) + 1;
+    }
+    summary.tasks[capability] = removeTasks(staged, capability, domain, new Set(found.keys()));
+    if (summary.tasks[capability] === 0) delete summary.tasks[capability];
+  }
+  return { summary, flawed };
+}
