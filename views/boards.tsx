@@ -15,7 +15,7 @@ const capitalised = (text: string): string => text.charAt(0).toUpperCase() + tex
 
 function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
   const { rank, run, agent, date, overall, interval, scores, partial, conditions, cost_usd } = entry;
-  const remarks = [`agent ${agent}`, date, ...conditions, ...(rank ? [] : ["replays gold, so not ranked"])];
+  const remarks = [rank ? agent : "replays gold, so not ranked", date, ...conditions];
   return (
     <tr>
       <td class="number">{rank ?? "–"}</td>
@@ -24,8 +24,8 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
         <span class="muted small">{remarks.join(" · ")}</span>
         {partial.length > 0 && (
           <details class="small">
-            <summary>
-              <span class="badge unscored">partial</span>
+            <summary class="why">
+              <span class="badge unscored">partial</span> <span class="muted">why?</span>
             </summary>
             {partial.join("; ")}
           </details>
@@ -41,7 +41,7 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
           {scores[leaderboardKey]?.toFixed(1) ?? "–"}
         </td>
       ))}
-      <td class="number">{cost_usd === null ? "unknown" : dollars(cost_usd)}</td>
+      <td class="number">{cost_usd === null ? "unknown" : cost_usd === 0 ? "$0" : dollars(cost_usd)}</td>
     </tr>
   );
 }

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { count } from "../formats/figures.js";
 import type { ShownCall } from "../formats/report.js";
 import { excerpt } from "../formats/tools.js";
 
@@ -14,12 +15,34 @@ export interface Difference {
   other?: ShownCall;
 }
 
+/** On one line, and with letters in place of the escapes that tools write for all but ASCII. */
+export function readable(result: string): string {
+  return result
+    .replace(/\n\s*/g, " ")
+    .replace(/\\\\|\\u(?!00[0-9])([0-9a-f]{4})/g, (whole, code?: string) =>
+      code ? String.fromCharCode(Number.parseInt(code, 16)) : whole,
+    );
+}
+
+function Result({ text, isError }: { text: string; isError?: boolean }): JSX.Element {
+  const [shown, tone] = [readable(text), isError ? "error" : undefined];
+  const [, handle, rows] = /^\{"handle": "(\w+)", "num_records": (\d+)/.exec(text) ?? [];
+  if (!handle && shown.length <= UNFOLDED_RESULT) return <pre class={tone}>{shown}</pre>;
+  return (
+    <details class="folded">
+      <summary>
+        <code class={tone}>{handle ? `${handle}: ${count(Number(rows))} row(s)` : shown}</code>
+      </summary>
+      {handle && <pre>{shown}</pre>}
+    </details>
+  );
+}
+
 function Call({ call, other }: { call: ShownCall; other?: ShownCall }): JSX.Element {
   const isSameTool = other?.name === call.name;
   const marked = (differs: boolean, text: string): JSX.Element | string =>
     differs ? <mark>{text}</mark> : text;
-  const result = call.result?.replace(/\n\s*/g, " ");
-  const resultClass = call.is_error ? "error" : undefined;
+
   return (
     <>
       <code class="strong">{marked(other !== undefined && !isSameTool, call.name)}</code>
@@ -35,14 +58,7 @@ function Call({ call, other }: { call: ShownCall; other?: ShownCall }): JSX.Elem
           );
         })}
       </span>
-      {result !== undefined && result.length <= UNFOLDED_RESULT && <pre class={resultClass}>{result}</pre>}
-      {result !== undefined && result.length > UNFOLDED_RESULT && (
-        <details class="folded">
-          <summary>
-            <code class={resultClass}>{result}</code>
-          </summary>
-        </details>
-      )}
+      {call.result !== undefined && <Result text={call.result} isError={call.is_error} />}
     </>
   );
 }

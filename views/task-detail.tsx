@@ -61,17 +61,22 @@ export function Side({
   return (
     <div class={isGold ? "side gold" : "side"}>
       <p class="caption">{title}</p>
-      <Calls calls={calls} difference={difference} />
       <p class="answer">
-        <span class="caption">Answer</span>
-        {answer || <span class="muted">None.</span>}
+        <span class="muted">Answer: </span>
+        {answer ? <strong>{answer}</strong> : <span class="muted">none</span>}
       </p>
+      <Calls calls={calls} difference={difference} />
     </div>
   );
 }
 
-/** Where the agent's calls and gold's part. Calls before that failed only by an injected fault, which gold skips. */
-function differences({ status, first_difference: at, calls, gold }: TaskReport): [Difference?, Difference?] {
+/** Where the agent's calls and gold's part. A call that failed before then met an injected fault, and gold has no such call. */
+export function differences({
+  status,
+  first_difference: at,
+  calls,
+  gold,
+}: TaskReport): [Difference?, Difference?] {
   if (status === "passed" || at === null) return [];
   const goldAt = calls.slice(0, at).filter(({ is_error }) => !is_error).length;
   return [

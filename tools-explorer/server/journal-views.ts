@@ -1,5 +1,5 @@
 // What the page shows of a journal: the tasks of a run that has no report yet, and any task's messages.
-import type { Journal, TaskEntry } from "../../formats/journal.js";
+import type { Journal, Outcome, TaskEntry } from "../../formats/journal.js";
 import { isRecord } from "../../formats/json.js";
 import { excerpt } from "../../formats/tools.js";
 import type { RunTask, ShownMessage } from "../api.js";
@@ -11,11 +11,27 @@ const SHOWN_CALLS = 50;
 export const shown = (value: unknown): string =>
   excerpt(typeof value === "string" ? value : (JSON.stringify(value) ?? ""), SHOWN_CHARACTERS);
 
+/** The page asks again every moment, so an entry is read only when its question is shown or its text is searched. */
 export function* journalTasks(journal: Journal | undefined): Generator<Searchable> {
-  for (const domain of journal?.header.settings.domains ?? []) {
-    for (const { uuid, outcome, query, answer, error, calls } of journal?.entries(domain) ?? []) {
-      const row = { domain, uuid, status: outcome, question: query };
-      yield searchable(row, answer, [error, ...calls.map(({ name }) => name)]);
+  if (!journal) return;
+  for (const domain of journal.header.settings.domains) {
+    for (const uuid of journal.uuids(domain)) {
+      const known = { domain, uuid, status: journal.outcomeOf(domain, uuid) as Outcome };
+      const read = (): Searchable => {
+        const { query, answer, error, calls } = journal.entry(domain, uuid) as TaskEntry;
+        return searchable({ ...known, question: query }, answer, [error, ...calls.map(({ name }) => name)]);
+      };
+      yield {
+        row: {
+          ...known,
+          get question(): string {
+            return read().row.question;
+          },
+        },
+        get text(): string {
+          return read().text;
+        },
+      };
     }
   }
 }

@@ -36,11 +36,11 @@ export function searchable(task: TaskRow, answer: string, more: string[]): Searc
 
 export function filterTest({ status, cause, in: domain, q }: TaskFilter): (task: Searchable) => boolean {
   const hasWords = matcher(q);
-  return ({ row, text }) =>
-    (!status || row.status === status) &&
-    (!cause || row.cause === cause) &&
-    (!domain || row.domain === domain) &&
-    hasWords(text);
+  return (task) =>
+    (!status || task.row.status === status) &&
+    (!cause || task.row.cause === cause) &&
+    (!domain || task.row.domain === domain) &&
+    (!q || hasWords(task.text));
 }
 
 /** How many tasks a filter keeps, where the summary tells. That spares reading them all. */

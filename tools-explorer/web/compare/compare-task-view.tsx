@@ -1,42 +1,62 @@
 import type { JSX } from "preact";
-import { Context, TaskDetail } from "../../../views/task-detail.js";
+import type { TaskReport } from "../../../formats/report.js";
+import { Context, differences, Side, Verdicts } from "../../../views/task-detail.js";
 import type { RunTask } from "../../api.js";
 import { link, type ViewProps } from "../address.js";
 import { useApi } from "../requests.js";
 import { Outcome } from "../runs/run-task-view.js";
-import { Loaded, Title } from "../states.js";
+import { Empty, Loaded, Title } from "../states.js";
 
-/** One task as two runs did it, each beside gold. */
+/** One task as two runs did it, beside gold. */
 export function CompareTaskView({ query }: ViewProps): JSX.Element {
   const { capability, domain, uuid, ...comparison } = query;
   const id = { capability, domain, uuid };
-  const sides = [
-    { name: "A", run: query.a, loading: useApi<RunTask>("run/task", { ...id, run: query.a }) },
-    { name: "B", run: query.b, loading: useApi<RunTask>("run/task", { ...id, run: query.b }) },
+  const [first, second] = [
+    useApi<RunTask>("run/task", { ...id, run: query.a }),
+    useApi<RunTask>("run/task", { ...id, run: query.b }),
   ];
-  const task = sides[0]?.loading.data?.report;
+  const both = (a: TaskReport | undefined, b: TaskReport | undefined): JSX.Element => {
+    if (!a || !b) return <Empty>Both runs must be scored first.</Empty>;
+    const sides = [
+      { letter: "A", run: query.a, task: a },
+      { letter: "B", run: query.b, task: b },
+    ];
+    return (
+      <>
+        <Context task={a} />
+        <div class="sides verdicts">
+          {sides.map(({ letter, run, task }) => (
+            <div key={letter} class="card">
+              <h2>
+                {letter}: <a href={link("/run/task", { ...id, run })}>{run}</a>
+              </h2>
+              <Outcome task={task} />
+              <Verdicts task={task} />
+            </div>
+          ))}
+        </div>
+        <div class="card sides">
+          {sides.map(({ letter, run, task }) => (
+            <Side
+              key={letter}
+              title={`${letter}: ${run}`}
+              calls={task.calls}
+              answer={task.answer}
+              difference={differences(task)[0]}
+            />
+          ))}
+          <Side title="Gold" {...a.gold} difference={differences(a)[1] ?? differences(b)[1]} isGold />
+        </div>
+      </>
+    );
+  };
   return (
     <>
       <p class="trail">
         <a href={link("/compare", comparison)}>{`${query.a} against ${query.b}`}</a> › {domain}
       </p>
-      <Title>{task?.question ?? "A task in two runs"}</Title>
-      {task && <Context task={task} />}
-      {sides.map(({ name, run, loading }) => (
-        <div key={name} class="card">
-          <div class="heading">
-            <h2>
-              {name}: <a href={link("/run/task", { ...id, run })}>{run}</a>
-            </h2>
-            {loading.data?.report && <Outcome task={loading.data.report} />}
-          </div>
-          <Loaded from={loading}>
-            {({ report }) =>
-              report ? <TaskDetail task={report} who={`Run ${name}`} /> : <p>This run is not scored.</p>
-            }
-          </Loaded>
-        </div>
-      ))}
+      <Title>{first.data?.report?.question ?? "A task in two runs"}</Title>
+      <Loaded from={first}>{(a) => <Loaded from={second}>{(b) => both(a.report, b.report)}</Loaded>}</Loaded>
     </>
   );
 }

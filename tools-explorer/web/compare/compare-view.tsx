@@ -21,7 +21,7 @@ function Flipped({ task, query }: { task: ComparedTask; query: Query }): JSX.Ele
         <span class="question">{question}</span>
         <span class="muted">
           {divergence &&
-            `${divergence.part === "answer" ? "answer" : `${divergence.part} of call ${divergence.step}`} · `}
+            `differ at ${divergence.part === "answer" ? "the answer" : `call ${divergence.step}`} · `}
           {`${domain} · capability ${capability}`}
         </span>
       </span>
@@ -42,9 +42,10 @@ function Compared({ query }: { query: Query }): JSX.Element {
             </p>
             <p>{comparisonVerdict(found)}</p>
             {(["a", "b"] as const).map((side) => (
-              <p key={side} class="run-name">
+              <p key={side} class="estimate">
                 <strong>{side.toUpperCase()}</strong> <IntervalBar {...found[side]} />{" "}
-                {estimateText(found[side])} <a href={link("/run", { run: query[side] })}>{query[side]}</a>
+                <span>{estimateText(found[side])}</span>{" "}
+                <a href={link("/run", { run: query[side] })}>{query[side]}</a>
               </p>
             ))}
             <p class="muted small">

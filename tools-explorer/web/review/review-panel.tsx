@@ -73,7 +73,7 @@ function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewFor
         ))}
       </div>
       <p class="muted small">
-        The task's quality, from worst <kbd>1</kbd> to best <kbd>4</kbd>
+        Task quality: <kbd>1</kbd> worst, <kbd>4</kbd> best
       </p>
       {scales.map((scale, at) => (
         <div key={scale.key} class={at === turn ? "scale current" : "scale"} title={scale.question}>
@@ -84,9 +84,9 @@ function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewFor
             options={ratingsOf(scale).map((rating) => [rating, rating === "0" ? "n/a" : rating])}
             onChange={(rating) => rate(at, rating)}
           />
-          {at === turn && <span class="muted small">{scale.question}</span>}
         </div>
       ))}
+      <p class="hint muted small">{scales[turn]?.question}</p>
       <label class="field">
         <span>
           Notes <kbd>T</kbd>

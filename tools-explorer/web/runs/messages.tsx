@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { readable } from "../../../views/calls.js";
 import type { Page, ShownMessage } from "../../api.js";
 import type { Query } from "../address.js";
 import { Pager } from "../controls.js";
@@ -9,7 +10,7 @@ import { Loaded } from "../states.js";
 const UNFOLDED_CHARACTERS = 600;
 
 function Message({ message: { role, text, calls } }: { message: ShownMessage }): JSX.Element {
-  const body = role === "tool" ? <code>{text.replace(/\n\s*/g, " ")}</code> : text;
+  const body = role === "tool" ? <code>{readable(text)}</code> : text;
   return (
     <li>
       <span class="caption">{role}</span>

@@ -54,8 +54,10 @@ function Trial({ target, query, about }: { target: Target; query: Query; about: 
   return (
     <>
       <h2>Try it yourself</h2>
-      <Bench session={session} target={target} query={query} about={about} />
-      <Answer key={session.bench?.id} target={target} steps={session.bench?.steps ?? []} />
+      <Bench session={session} target={target} query={query} about={about}>
+        {" "}
+        <Answer key={session.bench?.id} target={target} steps={session.bench?.steps ?? []} />
+      </Bench>
     </>
   );
 }

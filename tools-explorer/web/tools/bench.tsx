@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { count } from "../../../formats/figures.js";
 import type { About, ExploredTool } from "../../api.js";
@@ -25,8 +25,14 @@ function search(tools: ExploredTool[], words: string): ExploredTool[] {
 }
 
 /** The list of tools, the form of the chosen one, and the results so far. */
-export function Bench(props: { session: Session; target: Target; query: Query; about: About }): JSX.Element {
-  const { session, target, query, about } = props;
+export function Bench(props: {
+  session: Session;
+  target: Target;
+  query: Query;
+  about: About;
+  children?: ComponentChildren;
+}): JSX.Element {
+  const { session, target, query, about, children } = props;
   const { bench, opening } = session;
   const panel = useRef<HTMLDivElement>(null);
   const found = useMemo(() => search(bench?.tools ?? [], query.q ?? ""), [bench?.tools, query.q]);
@@ -72,6 +78,7 @@ export function Bench(props: { session: Session; target: Target; query: Query; a
         {bench.steps.length > 0 && (
           <Results bench={bench} target={target} about={about} startOver={session.startOver} />
         )}
+        {children}
       </div>
     </div>
   );
