@@ -1,4 +1,5 @@
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
+import { hasUsage } from "../formats/figures.js";
 import type { Interval, Results, Scoring } from "../formats/report.js";
 import { agentName } from "../views/run-facts.js";
 
@@ -26,6 +27,8 @@ export function standingOf(runs: Results[]): Standing {
   const absent = ALL_CAPABILITIES.filter((capability) => !runs.some((run) => run.capability === capability));
   const unscored = runs.reduce((sum, { summary }) => sum + summary.n_unscored, 0);
   const costs = runs.flatMap(({ usage }) => usage?.cost_usd ?? []);
+  // A sum that left out some tokens would make the run look cheap.
+  const isPriced = runs.every(({ usage }) => !hasUsage(usage) || usage.cost_usd !== undefined);
   return {
     scores: Object.fromEntries(
       runs.map(({ capability, summary }) => [
@@ -44,7 +47,7 @@ export function standingOf(runs: Results[]): Standing {
       ),
       ...(unscored > 0 ? [`${unscored} unscored`] : []),
     ],
-    cost_usd: costs.length > 0 ? costs.reduce((sum, cost) => sum + cost, 0) : null,
+    cost_usd: isPriced && costs.length > 0 ? costs.reduce((sum, cost) => sum + cost, 0) : null,
   };
 }
 

@@ -16,8 +16,8 @@ export interface Page<T> {
 
 export interface About {
   dataset: string;
-  /** What a copied command needs to reach the same dataset. */
-  data?: string;
+  /** What a copied call needs to reach the same tools. */
+  flags: { data?: string; split?: string; retriever?: string };
   capabilities: { capability: Capability; toolDomains: string[]; taskDomains: string[] }[];
 }
 
@@ -108,6 +108,12 @@ export interface ShownMessage {
   role: string;
   text: string;
   calls: string[];
+}
+
+export interface Transcript {
+  messages: Page<ShownMessage>;
+  /** The shortlist that the agent was given, and how many tools the domain has. */
+  tools?: { offered: string[]; total: number };
 }
 
 export interface ReviewForm {

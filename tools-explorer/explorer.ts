@@ -2,6 +2,7 @@ import { createApp, type HttpServer, listen } from "../environment/http/app.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { ALL_CAPABILITIES } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
+import type { DataOptions } from "../library/open-dataset.js";
 import type { About } from "./api.js";
 import { addCompareRoutes } from "./server/compare-routes.js";
 import { DatasetTasks } from "./server/dataset-tasks.js";
@@ -16,13 +17,11 @@ import { addTaskRoutes } from "./server/task-routes.js";
 import { addVakraRoutes } from "./server/vakra-routes.js";
 import { Benches } from "./server/workbenches.js";
 
-export interface ExplorerOptions extends ConnectionOptions {
+export interface ExplorerOptions extends ConnectionOptions, DataOptions {
   /** 0 picks a free port. */
   port: number;
   /** The folder that holds runs. It need not exist yet. */
   runs: string;
-  /** The dataset as the user named it, for the commands that the page offers to copy. */
-  data?: string;
 }
 
 /** Serves the web app. It shows gold and writes reviews, so it listens on loopback only. */
@@ -49,7 +48,7 @@ export async function startExplorer(dataset: Dataset, options: ExplorerOptions):
     "/api/about",
     (): About => ({
       dataset: dataset.manifest.name,
-      data: options.data,
+      flags: { data: options.data, split: options.split, retriever: options.retriever },
       capabilities: ALL_CAPABILITIES.map((capability) => ({
         capability,
         toolDomains: dataset.toolDomains(capability),

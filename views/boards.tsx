@@ -75,8 +75,9 @@ export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink
   return (
     <>
       <p class="muted">
-        By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. Only runs with
-        the same gold and scoring are ranked together.
+        By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn
+        task that needs both APIs and documents counts twice. Only runs with the same gold and scoring are
+        ranked together.
       </p>
       {boards.map(({ dataset, starter, scoring, gold, entries }) => {
         const hasNamesake =

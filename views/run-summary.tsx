@@ -39,15 +39,23 @@ export function Head({ names }: { names: string[] }): JSX.Element {
   );
 }
 
-function ScoreTable({ heading, rows }: { heading: string; rows: ScoreRow[] }): JSX.Element {
+function ScoreTable({
+  label,
+  heading,
+  rows,
+}: {
+  label: string;
+  heading: string;
+  rows: (ScoreRow & { link?: string })[];
+}): JSX.Element {
   return (
-    <Scrolling label={`Scores by ${heading.toLowerCase()}`}>
+    <Scrolling label={label}>
       <table>
         <Head names={[heading, "#Score", "95% interval", "#Tasks", "#Passed", "#Failed", "#Unscored"]} />
         <tbody>
-          {rows.map(({ name, tasks, passed, scores }) => (
+          {rows.map(({ name, link, tasks, passed, scores }) => (
             <tr key={name}>
-              <th scope="row">{name}</th>
+              <th scope="row">{link ? <a href={link}>{name}</a> : name}</th>
               <td class="number strong">{percent(scores.mean_dialogue_score)}</td>
               <td class="nowrap">
                 <IntervalBar value={scores.mean_dialogue_score} interval={scores.interval} />{" "}
@@ -65,13 +73,16 @@ function ScoreTable({ heading, rows }: { heading: string; rows: ScoreRow[] }): J
   );
 }
 
+export const anchorOf = ({ capability }: Results): string => `capability-${capability}`;
+
 export function CapabilityScores({ runs }: { runs: Results[] }): JSX.Element {
-  const rows = runs.map((results) =>
-    overallRow(`${results.capability}: ${CAPABILITIES[results.capability].title}`, results),
-  );
+  const rows = runs.map((results) => ({
+    ...overallRow(`${results.capability}: ${CAPABILITIES[results.capability].title}`, results),
+    link: `#${anchorOf(results)}`,
+  }));
   return (
     <div class="card">
-      <ScoreTable heading="Capability" rows={rows} />
+      <ScoreTable label="Scores by capability" heading="Capability" rows={rows} />
     </div>
   );
 }
@@ -95,7 +106,11 @@ export function RunSummary({
             {count(summary.n_samples)} passed, {results.scoring} scoring
             {summary.n_unscored > 0 && `; at most ${percent(summary.score_upper_bound)} with the unscored`}
           </p>
-          <ScoreTable heading="Domain" rows={scoreRows(results)} />
+          <ScoreTable
+            label={`Capability ${results.capability} by domain`}
+            heading="Domain"
+            rows={scoreRows(results)}
+          />
           <dl class="facts">
             {factsOf(results).map(([label, text]) => (
               <div key={label}>

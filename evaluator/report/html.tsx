@@ -4,7 +4,7 @@ import { readTaskReports } from "../../formats/report-files.js";
 import { redact } from "../../formats/secrets.js";
 import { writeTextFile } from "../../formats/write-file.js";
 import { runTitle } from "../../views/run-facts.js";
-import { CapabilityScores, RunSummary } from "../../views/run-summary.js";
+import { anchorOf, CapabilityScores, RunSummary } from "../../views/run-summary.js";
 import { staticPage } from "../../views/static-page.js";
 import { Context, TaskDetail, TaskLine } from "../../views/task-detail.js";
 
@@ -33,7 +33,7 @@ function* section({ folder, results }: ScoredRun): Generator<string> {
     `Only ${MOST_TASKS_ON_A_PAGE} tasks are shown. tasks.csv and toolgauge explore have them all.`;
   const head = (
     <>
-      <h2>{runTitle(results)}</h2>
+      <h2 id={anchorOf(results)}>{runTitle(results)}</h2>
       <RunSummary results={results} />
       <h3>Tasks</h3>
       {note && <p class="muted">{note}</p>}

@@ -110,6 +110,7 @@ it("empty, loading and error states say what to do", async () => {
     ["/compare", "A comparison needs two scored runs."],
     ["/tasks?q=unicorn", "No task matches."],
     ["/tools?q=unicorn", "No tool matches."],
+    ["/tools?tool=gone", 'There is no tool "gone"'],
     ["/tools?domain=zo", 'Did you mean "zoo"?'],
     ["/run?run=gone", 'There is no run "gone".'],
     ["/nowhere", "No such page"],

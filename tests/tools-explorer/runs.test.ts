@@ -1,6 +1,7 @@
 import { appendFileSync, cpSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { standingOf } from "../../evaluator/leaderboard.js";
 import { toolgauge, until } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
 import { run, WEIGHTS, zoo } from "../support/zoo.js";
@@ -52,10 +53,19 @@ describe("runs", () => {
     const id = { run: "old/bad", domain: "zoo", uuid: "t1" };
     const { report, previous, next } = await api.get("run/task", { ...id, status: "failed" });
     expect([report.first_difference, previous, next.uuid]).toEqual([0, undefined, "t3"]);
-    expect((await api.get("run/messages", id)).items).toMatchObject([
+    expect((await api.get("run/messages", id)).messages.items).toMatchObject([
       { role: "assistant", calls: ['get_weight {"name":"Quill"}'] },
       { role: "tool" },
     ]);
+  });
+
+  it("say which tools a task was offered", async () => {
+    const data = zoo();
+    const api = await explorer({ data, runs: await runsOf(data, { few: weigher() }, { topKTools: 2 }) });
+    expect((await api.get("run/messages", { run: "few", domain: "zoo", uuid: "t0" })).tools).toMatchObject({
+      offered: { length: 2 },
+      total: 6,
+    });
   });
 
   it("read no more of a report than the page needs", async () => {
@@ -145,6 +155,12 @@ describe("the leaderboard", () => {
     ]);
     expect(boards[0].entries[3].partial).toEqual(["no capability 1, 3, 4", "2 of 5 capability 2 tasks"]);
     expect(boards[0].entries.map(({ cost_usd }) => cost_usd)).toEqual([0.05, null, null, null, 0]);
+  });
+
+  it("gives no cost where some tokens have no price", async () => {
+    const priced = readJson((await twoRuns()).runs, "good/report/summary.json");
+    const unpriced = { ...priced, capability: 3, usage: { ...priced.usage, cost_usd: undefined } };
+    expect([standingOf([priced]).cost_usd, standingOf([priced, unpriced]).cost_usd]).toEqual([0.05, null]);
   });
 
   it("is exported with no task, gold or path in it", async () => {

@@ -18,10 +18,11 @@ const DEEPEST_RUN = 3;
 
 const holdsRun = (folder: string): boolean => existsSync(journalPath(folder)) || isScored(folder);
 
+const capabilityFolders = (path: string): string[] =>
+  ALL_CAPABILITIES.map((capability) => join(path, CAPABILITIES[capability].folder));
+
 export function findRuns(root: string, path: string = root, depth: number = 0): FoundRun[] {
-  const folders = holdsRun(path)
-    ? [path]
-    : ALL_CAPABILITIES.map((capability) => join(path, CAPABILITIES[capability].folder)).filter(holdsRun);
+  const folders = holdsRun(path) ? [path] : capabilityFolders(path).filter(holdsRun);
   const name = relative(root, path).split(sep).join("/") || ".";
   const own = folders.length > 0 ? [{ name, path, folders }] : [];
   if (depth === DEEPEST_RUN || folders[0] === path) return own;
@@ -49,9 +50,9 @@ export function withRepeats(folder: string): string[] {
 }
 
 /** A run that someone sent may hold links, which must not lead a request to other files. */
-export function requireInside(root: string, { name, folders }: FoundRun): void {
+export function requireInside(root: string, { name, path: own }: FoundRun): void {
   const inside = join(realpathSync(root), sep);
-  const paths = folders
+  const paths = [own, ...capabilityFolders(own)]
     .flatMap(withRepeats)
     .flatMap((folder) => [
       folder,

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import * as z from "zod";
-import type { Page, RunListing, RunTask, RunView, ShownMessage, TaskId, TaskRow } from "../api.js";
+import type { Page, RunListing, RunTask, RunView, TaskId, TaskRow, Transcript } from "../api.js";
 import { PAGE_SIZE, pageOf } from "../paging.js";
 import { journalTasks, toAttempt, toShownMessage } from "./journal-views.js";
 import { NotFound, pageField, read } from "./requests.js";
@@ -54,11 +54,17 @@ export function addRunRoutes(app: FastifyInstance, runs: RunStore): void {
     return { capability, ...around, attempt: toAttempt(entry) };
   });
 
-  app.get("/api/run/messages", ({ query }): Page<ShownMessage> => {
+  app.get("/api/run/messages", ({ query }): Transcript => {
     const { domain, uuid } = readTaskId(query);
-    const messages = runs.journal(runs.part(query).folder)?.entry(domain, uuid)?.messages ?? [];
-    const page = pageOf(messages, read(query, { page: pageField }).page);
-    return { ...page, items: page.items.map(toShownMessage) };
+    const journal = runs.journal(runs.part(query).folder);
+    const entry = journal?.entry(domain, uuid);
+    const page = pageOf(entry?.messages ?? [], read(query, { page: pageField }).page);
+    const names = journal?.toolLists.get(entry?.tools?.list ?? "");
+    const offered = entry?.tools?.offered?.flatMap((position) => names?.[position] ?? []);
+    return {
+      messages: { ...page, items: page.items.map(toShownMessage) },
+      tools: names && { offered: offered ?? names, total: names.length },
+    };
   });
 }
 

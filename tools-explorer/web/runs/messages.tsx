@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { count } from "../../../formats/figures.js";
 import { readable } from "../../../views/calls.js";
-import type { Page, ShownMessage } from "../../api.js";
+import type { ShownMessage, Transcript } from "../../api.js";
 import type { Query } from "../address.js";
 import { Pager } from "../controls.js";
 import { useApi } from "../requests.js";
@@ -33,13 +34,19 @@ function Message({ message: { role, text, calls } }: { message: ShownMessage }):
 /** What the agent and its model said to each other, from the journal. */
 export function Messages({ task }: { task: Query }): JSX.Element {
   const [page, setPage] = useState(1);
-  const messages = useApi<Page<ShownMessage>>("run/messages", { ...task, page });
+  const messages = useApi<Transcript>("run/messages", { ...task, page });
   return (
     <div class="card">
       <h2>Messages</h2>
       <Loaded from={messages}>
-        {(found) => (
+        {({ messages: found, tools }) => (
           <>
+            {tools && (
+              <details class="muted">
+                <summary>{`Offered ${count(tools.offered.length)} of ${count(tools.total)} tools`}</summary>
+                <pre>{tools.offered.join(", ")}</pre>
+              </details>
+            )}
             {found.total === 0 && <p class="muted">This agent recorded no messages.</p>}
             <ol class="messages">
               {found.items.map((message, at) => (

@@ -40,12 +40,12 @@ function Row({
     const part = parts.find((candidate) => candidate.capability === capability);
     if (!part)
       return (
-        <td key={capability} class="muted">
+        <td key={capability} class="muted absent">
           –
         </td>
       );
     return (
-      <td key={capability}>
+      <td key={capability} data-label={capabilityName(capability)}>
         <a class="score" href={link("/run", { run: name, capability })}>
           {part.score ? (
             <>
@@ -77,8 +77,10 @@ function Row({
       ) : (
         cells
       )}
-      <td class="number">{cost_usd === undefined ? "–" : dollars(cost_usd)}</td>
-      <td class="muted small nowrap">
+      <td class={cost_usd === undefined ? "number absent" : "number"} data-label="Cost">
+        {cost_usd === undefined ? "–" : dollars(cost_usd)}
+      </td>
+      <td class="muted small nowrap updated">
         {new Date(updated).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" })}
       </td>
     </tr>
@@ -97,7 +99,7 @@ export function RunsView({ query }: ViewProps): JSX.Element {
     return (
       <div class="card">
         <Scrolling label="Runs">
-          <table>
+          <table class="runs">
             <Head names={["Run", ...ALL_CAPABILITIES.map(capabilityName), "#Cost", "Updated"]} />
             <tbody>
               {page.items.map((run) => (

@@ -70,6 +70,7 @@ export function Bench(props: {
         <Pager of={page} unit="tools" />
       </div>
       <div ref={panel}>
+        {query.tool && query.tool !== tool?.name && <Problem text={`There is no tool "${query.tool}" here.`} />}
         {tool ? (
           <ToolForm key={`${bench.id} ${tool.name}`} tool={tool} steps={bench.steps} call={session.call} />
         ) : (

@@ -134,10 +134,12 @@ export function Results(props: {
       </div>
       <Result key={`${bench.id} ${at}`} id={id} step={step} />
       <div class="filters">
-        {!needsEarlierCalls && <Copy label="Copy as command" text={() => asCommand(about, target, step)} />}
+        {!needsEarlierCalls && (
+          <Copy label="Copy as command" text={() => asCommand(about.flags, target, step)} />
+        )}
         <Copy
           label="Copy as code"
-          text={() => asCode(about, target, steps.slice(hasHandles ? 0 : at, at + 1))}
+          text={() => asCode(about.flags, target, steps.slice(hasHandles ? 0 : at, at + 1))}
         />
         <a class="button" href={withQuery("/api/session/result.txt", id)} download>
           Download

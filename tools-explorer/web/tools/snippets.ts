@@ -8,11 +8,11 @@ const quoted = (word: string): string =>
   /^[\w.=/-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 export function asCommand(
-  { data }: Pick<About, "data">,
+  shared: About["flags"],
   { capability, domain, uuid }: Target,
   call: ToolCall,
 ): string {
-  const flags = { data, capability, domain, task: capability === 1 ? uuid : undefined };
+  const flags = { ...shared, capability, domain, task: capability === 1 ? uuid : undefined };
   const words = [
     ...Object.entries(flags).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : [])),
     ...(call.name.startsWith("-") ? ["--"] : []),
@@ -23,18 +23,14 @@ export function asCommand(
 }
 
 /** Makes the calls in order, and prints the last one's result. */
-export function asCode(
-  { data }: Pick<About, "data">,
-  { capability, domain }: Target,
-  calls: ToolCall[],
-): string {
+export function asCode(shared: About["flags"], { capability, domain }: Target, calls: ToolCall[]): string {
   const lines = calls.map(
     ({ name, arguments: args }) => `await tools.call(${JSON.stringify(name)}, ${JSON.stringify(args)});`,
   );
   return [
     'import { connectTools } from "toolgauge";',
     "",
-    `const tools = await connectTools(${JSON.stringify({ data, capability, domain })});`,
+    `const tools = await connectTools(${JSON.stringify({ ...shared, capability, domain })});`,
     ...lines.slice(0, -1),
     `const result = ${lines.at(-1)}`,
     "console.log(result.text);",
