@@ -6,6 +6,7 @@ export {
   type DataPeek,
   IterationLimitError,
   type Message,
+  type ModelMeter,
   questionOf,
 } from "./agents/agent-interface.js";
 export { type AgentOptions, createAgent } from "./agents/create-agent.js";
@@ -29,3 +30,4 @@ export { type EvaluateOptions, evaluateRun } from "./library/evaluate-run.js";
 export { type DataOptions, openDataset } from "./library/open-dataset.js";
 export { type RunOptions, type RunResult, runBenchmark } from "./library/run-benchmark.js";
 export { type ValidateOptions, type Validation, validateOutput } from "./library/validate-output.js";
+export { exportTraceCore, type Verification, verify } from "./library/verify.js";

@@ -21,6 +21,27 @@ export interface DataPeek {
   key_details: { name: string; dtype: string; first_3_values: unknown[] }[];
 }
 
+export interface MeteredRequest {
+  model: string;
+  /** The whole request as text. A replay finds the recorded reply by it. */
+  content: string;
+}
+
+export interface SendOptions {
+  /** The most that the budgets leave room for. */
+  maxOutputTokens?: number;
+  /** To be awaited before each attempt, so that the run's request rate holds. */
+  pace?(): Promise<void>;
+}
+
+/** Counts a task's model requests against its budgets, and records the replies, which must be plain JSON. */
+export interface ModelMeter {
+  request<T>(
+    request: MeteredRequest,
+    send: (options: SendOptions) => Promise<{ reply: T; usage: Usage }>,
+  ): Promise<T>;
+}
+
 export interface AgentContext {
   tools: AgentTools;
   /** The task's policy on tool use, or "". */
@@ -32,6 +53,8 @@ export interface AgentContext {
   task?: { uuid: string; domain: string; capability: Capability };
   /** How many rounds of tool calls the run allows. */
   maxIterations?: number;
+  /** What goes through it is measured by the harness, and replaces any usage that the agent reports. */
+  meter?: ModelMeter;
   /** Adds a message and its token counts to the journal at once, so that they outlive a time-out. */
   record?(message: unknown, usage?: Partial<Usage>): void;
 }
@@ -56,6 +79,18 @@ export interface AgentInterface {
 /** Thrown by an agent that has used up its iterations. The task fails. */
 export class IterationLimitError extends Error {
   override readonly name: string = "IterationLimitError";
+}
+
+/** Ends a task that has used up one of its budgets. The task fails. */
+export class BudgetError extends Error {
+  override readonly name: string = "BudgetError";
+
+  constructor(
+    readonly outcome: "tool_call_limit" | "step_limit" | "token_limit",
+    message: string,
+  ) {
+    super(message);
+  }
 }
 
 export function questionOf(input: string | Message[]): string {

@@ -17,7 +17,10 @@ export interface AgentOptions extends Partial<ModelOptions> {
 }
 
 /** What a run records about its agent. */
-export type AgentIdentity = Pick<RunSettings, "agent" | "agent_sha256" | "provider" | "model" | "temperature">;
+export type AgentIdentity = Pick<
+  RunSettings,
+  "agent" | "agent_command" | "agent_sha256" | "provider" | "model" | "temperature"
+>;
 
 const BUILT_IN = ["react", "baseline", "oracle", "noop"];
 const identities = new WeakMap<AgentInterface, Partial<AgentIdentity>>();
@@ -57,7 +60,7 @@ function modelFreeAgent(name: string, dataset: Dataset | undefined): AgentInterf
   return new OracleAgent(dataset);
 }
 
-function identified(agent: AgentInterface, identity: Partial<AgentIdentity>): AgentInterface {
+export function identified(agent: AgentInterface, identity: Partial<AgentIdentity>): AgentInterface {
   identities.set(agent, identity);
   return agent;
 }

@@ -1,20 +1,23 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
-import type {
-  AgentContext,
-  AgentInterface,
-  AgentResponse,
-  DataPeek,
-  Message,
+import {
+  type AgentContext,
+  type AgentInterface,
+  type AgentResponse,
+  BudgetError,
+  type DataPeek,
+  type Message,
 } from "../agents/agent-interface.js";
 import { shortlist, type ToolRanker } from "../agents/shortlist.js";
+import { withFaults } from "../environment/faults.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
 import { addUsage, noUsage, type Outcome, type RunSettings, type TaskEntry } from "../formats/journal.js";
 import { parseJson } from "../formats/json.js";
 import { answerText, type Task } from "../formats/tasks.js";
 import { excerpt } from "../formats/tools.js";
+import { type MeterSetup, SizeGuess, TaskMeter } from "./metering/meter.js";
 import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
 
 export const MAX_ANSWER_CHARACTERS = 2_000_000;
@@ -26,6 +29,7 @@ export interface AttemptSetup {
   settings: RunSettings;
   sessions: Pick<DomainSessions, "open">;
   rank?: ToolRanker;
+  metering?: MeterSetup;
   /** Interrupts the run. An interrupted attempt leaves no record. */
   signal?: AbortSignal;
 }
@@ -49,6 +53,8 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
   setMaxListeners(0, ending.signal);
   const interrupt = (): void => ending.abort(setup.signal?.reason);
   setup.signal?.addEventListener("abort", interrupt);
+  const startedAt = new Date().toISOString();
+  const meter = meterFor(task, setup, ending);
   const log = { messages: [] as unknown[], usage: noUsage() };
   let session: TaskSession | undefined;
   let recorder: ToolRecorder | undefined;
@@ -63,21 +69,34 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
       signal: ending.signal,
       task: { uuid: task.uuid, domain: task.domain, capability: setup.settings.capability },
       maxIterations: setup.settings.max_iterations,
+      meter,
       record: (message, usage) => {
         log.messages.push(message);
         addUsage(log.usage, reportedUsage.parse(usage));
       },
     };
-    const response = await withinTime(
-      () => setup.agent.run(inputOf(task), context),
-      setup.settings.timeout_s,
-      ending,
-    );
+    const tools = recorder;
+    // Calls that the agent did not wait for still get their results, so that the record does not depend on timing.
+    const runAgent = async (): Promise<AgentResponse> => {
+      try {
+        return await setup.agent.run(inputOf(task), context);
+      } finally {
+        await tools.settled();
+      }
+    };
+    const response = await withinTime(runAgent, setup.settings.timeout_s, ending);
+    if (tools.isOverBudget) throw tools.overBudget();
     answer = answerOf(response);
     if (response.usage) addUsage(Object.assign(log.usage, noUsage()), reportedUsage.parse(response.usage));
+    if (log.usage.input_tokens + log.usage.output_tokens > (setup.settings.max_tokens ?? Infinity)) {
+      throw new BudgetError(
+        "token_limit",
+        `The agent reports more than its limit of ${setup.settings.max_tokens} tokens.`,
+      );
+    }
     if (Array.isArray(response.messages)) log.messages = response.messages;
   } catch (error) {
-    failure = { error };
+    [failure, answer] = [{ error }, ""];
   } finally {
     setup.signal?.removeEventListener("abort", interrupt);
     ending.abort(TASK_ENDED);
@@ -98,9 +117,29 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
     duration_s: Math.round(performance.now() - started) / 1000,
     calls: recorder?.calls ?? [],
     messages: asJson(log.messages),
-    usage: log.usage,
+    usage: meter && meter.usage.model_calls > 0 ? meter.usage : log.usage,
+    exchanges: meter?.exchanges.length ? meter.exchanges : undefined,
+    started_at: startedAt,
   };
   return { entry, offer: recorder?.offer, fatal: isHarnessFault(failure?.error) && failure.error.fatal };
+}
+
+const guesses = new WeakMap<MeterSetup, SizeGuess>();
+
+function meterFor(
+  { domain, uuid }: Task,
+  { metering, settings }: AttemptSetup,
+  ending: AbortController,
+): TaskMeter | undefined {
+  if (!metering) return undefined;
+  const guess = guesses.get(metering) ?? new SizeGuess();
+  guesses.set(metering, guess);
+  const end = (reason: Error): void => ending.abort(reason);
+  return new TaskMeter(settings, metering, guess, {
+    signal: ending.signal,
+    end,
+    recorded: metering.recorded?.(domain, uuid),
+  });
 }
 
 const TASK_ENDED = new Error("The task has ended.");
@@ -115,12 +154,13 @@ async function prepareTools(
   const topK = limits.length > 0 ? Math.min(...limits) : 0;
   let session: TaskSession | undefined;
   try {
-    session = await sessions.open(task.uuid);
+    session = withFaults(await sessions.open(task.uuid), settings.faults, settings.seed ?? 0, task.uuid);
     const recorder = new ToolRecorder(
       session,
       (tools) => shortlist(task.query, tools, topK, rank),
       ending.signal,
       (reason) => ending.abort(reason),
+      settings.max_tool_calls,
     );
     await recorder.list();
     return [session, recorder];
@@ -169,6 +209,7 @@ function answerOf(response: AgentResponse | undefined): string {
 
 function outcomeOf(error: unknown): Outcome {
   if (isHarnessFault(error)) return "harness_fault";
+  if (error instanceof Error && error.name === "BudgetError") return (error as BudgetError).outcome;
   if (error instanceof TimeLimitError) return "time_limit";
   return error instanceof Error && error.name === "IterationLimitError" ? "iteration_limit" : "agent_error";
 }

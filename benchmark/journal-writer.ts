@@ -1,13 +1,15 @@
 import { closeSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
-import { Journal, type JournalEntry, journalPath, type RunHeader } from "../formats/journal.js";
+import { contentHash, taskHash } from "../formats/content-hash.js";
+import { hashFile } from "../formats/dataset.js";
+import { Journal, type JournalEntry, journalPath, type RunHeader, type TaskEntry } from "../formats/journal.js";
 import { sha256 } from "../formats/json.js";
 import { redact } from "../formats/secrets.js";
-import type { ToolDefinition } from "../formats/tools.js";
+import type { ToolOffer } from "./recorded-tools.js";
 
 /** Appends to a run's journal. Each entry is with the operating system before `append` returns. */
 export class JournalWriter {
   private readonly descriptor: number;
-  private readonly listIds = new WeakMap<readonly ToolDefinition[], string>();
+  private readonly listIds = new WeakMap<string[], string>();
 
   private constructor(readonly journal: Journal) {
     this.descriptor = openSync(journal.path, "a+");
@@ -34,14 +36,33 @@ export class JournalWriter {
     this.journal.index(entry, offset, this.journal.size - offset - 1);
   }
 
+  appendTask(attempted: Omit<TaskEntry, "tools">, offer: ToolOffer | undefined): TaskEntry {
+    const entry: TaskEntry = {
+      ...attempted,
+      tools: offer ? { list: this.toolListId(offer.names), offered: offer.offered } : null,
+    };
+    entry.sha256 = taskHash(entry);
+    this.append(entry);
+    return entry;
+  }
+
+  /** Closes a sitting, and returns the run's content hash. */
+  seal(maxCost: number | undefined): string {
+    const content_sha256 = contentHash(this.journal);
+    this.append({
+      type: "seal",
+      content_sha256,
+      journal_sha256: hashFile(this.journal.path),
+      max_cost: maxCost,
+    });
+    return content_sha256;
+  }
+
   /** The id of a tool list, which is written once however many tasks use it. */
-  toolListId(tools: readonly ToolDefinition[]): string {
-    const known = this.listIds.get(tools);
-    if (known) return known;
-    const names = tools.map(({ name }) => name);
-    const id = sha256(JSON.stringify(names)).slice(0, 16);
+  private toolListId(names: string[]): string {
+    const id = this.listIds.get(names) ?? sha256(JSON.stringify(names)).slice(0, 16);
     if (!this.journal.toolLists.has(id)) this.append({ type: "tools", id, names });
-    this.listIds.set(tools, id);
+    this.listIds.set(names, id);
     return id;
   }
 

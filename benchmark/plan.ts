@@ -18,6 +18,8 @@ export interface RunPlan {
   rank?: ToolRanker;
   /** What the user should know before the run. */
   remarks: string[];
+  /** The folder of the run whose model replies are used again. */
+  replayOf?: string;
 }
 
 /** The ids of a domain's tasks that the run covers, and the file to read each from. */
@@ -54,6 +56,7 @@ export async function planHeader(
     format: JOURNAL_FORMAT,
     version: JOURNAL_VERSION,
     toolgauge: VERSION,
+    node: process.version,
     started_at: new Date().toISOString(),
     dataset: {
       ...dataset.manifest,

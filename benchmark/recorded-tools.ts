@@ -1,5 +1,5 @@
 import type { AgentTools } from "../agents/agent-interface.js";
-import { IterationLimitError } from "../agents/agent-interface.js";
+import { BudgetError } from "../agents/agent-interface.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
 import { isHarnessFault } from "../formats/errors.js";
 import type { RecordedCall } from "../formats/journal.js";
@@ -17,17 +17,32 @@ export const MAX_CALLS_PER_TASK = 1000;
 export const MAX_JOURNALLED_CHARACTERS = 100_000;
 const MAX_ARGUMENT_CHARACTERS = 1_000_000;
 
+/** The tools at the start of a task, and the positions of those that the agent was shown; null stands for all. */
 export interface ToolOffer {
-  all: ToolDefinition[];
-  offered: ToolDefinition[];
+  names: string[];
+  offered: number[] | null;
+}
+
+const namesOfLists = new WeakMap<ToolDefinition[], string[]>();
+
+/** A result as the journal keeps it. */
+export function journalledResult({ text, isError }: ToolResult): NonNullable<RecordedCall["result"]> {
+  return {
+    text: excerpt(text, MAX_JOURNALLED_CHARACTERS),
+    is_error: isError,
+    ...(text.length > MAX_JOURNALLED_CHARACTERS && { sha256: sha256(text) }),
+  };
 }
 
 /** Stands between an agent and its tools, and keeps the record that is scored. */
 export class ToolRecorder {
   readonly calls: RecordedCall[] = [];
-  /** The tool list at the start, and every tool of it that the agent was shown. */
-  offer?: ToolOffer;
-  private latest?: ToolOffer;
+  private readonly started = performance.now();
+  private readonly running: Promise<unknown>[] = [];
+  private first?: { all: ToolDefinition[]; offered: ToolDefinition[] };
+  private latest?: ToolRecorder["first"];
+  /** True from the moment of a call too many, even one that the agent never waits for. */
+  isOverBudget = false;
 
   /** `end` stops the task, so that an agent cannot catch a fault or a limit and carry on. */
   constructor(
@@ -35,7 +50,21 @@ export class ToolRecorder {
     private readonly shortlist: (tools: ToolDefinition[]) => Promise<ToolDefinition[]>,
     private readonly signal: AbortSignal,
     private readonly end: (reason: Error) => void,
+    private readonly maxCalls: number = MAX_CALLS_PER_TASK,
   ) {}
+
+  get offer(): ToolOffer | undefined {
+    if (!this.first) return undefined;
+    const { all, offered } = this.first;
+    const names = namesOfLists.get(all) ?? all.map(({ name }) => name);
+    namesOfLists.set(all, names);
+    const shown = new Set(offered);
+    return {
+      names,
+      offered:
+        shown.size === all.length ? null : all.flatMap((tool, position) => (shown.has(tool) ? position : [])),
+    };
+  }
 
   /** A fresh object with nothing on it but the two methods. */
   forAgent(): AgentTools {
@@ -48,24 +77,39 @@ export class ToolRecorder {
   async list(wantsAll = false): Promise<ToolDefinition[]> {
     const all = await this.session.list();
     if (this.latest?.all !== all) this.latest = { all, offered: await this.shortlist(all) };
-    this.offer ??= { ...this.latest };
-    if (wantsAll) this.offer.offered = this.offer.all;
+    this.first ??= { ...this.latest };
+    if (wantsAll) this.first.offered = this.first.all;
     // A copy, so that an agent's sort or splice cannot reach other tasks.
     return [...(wantsAll ? all : this.latest.offered)];
+  }
+
+  overBudget(): BudgetError {
+    return new BudgetError(
+      "tool_call_limit",
+      `The agent went over its limit of ${this.maxCalls} tool call(s).`,
+    );
+  }
+
+  /** Waits for the calls that are still on their way. */
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.running);
   }
 
   private guarded<T>(action: () => Promise<T>): Promise<T> {
     const outcome = this.signal.aborted ? Promise.reject(this.signal.reason) : action();
     // This also keeps a call that the agent never awaits from ending the process.
     outcome.catch((error) => {
-      if (isHarnessFault(error) || error instanceof IterationLimitError) this.end(error);
+      if (isHarnessFault(error) || error instanceof BudgetError) this.end(error);
     });
     return outcome;
   }
 
   private async call(name: unknown, given: unknown): Promise<ToolResult> {
-    if (this.calls.length >= MAX_CALLS_PER_TASK) {
-      throw new IterationLimitError(`The agent reached the limit of ${MAX_CALLS_PER_TASK} tool calls.`);
+    if (this.calls.length >= this.maxCalls) {
+      // The calls within the budget are owed their results, even when this one came in the same breath.
+      this.isOverBudget = true;
+      await this.settled();
+      throw this.overBudget();
     }
     const args = asJsonArguments(given);
     if (typeof name !== "string" || !args) {
@@ -73,14 +117,27 @@ export class ToolRecorder {
         `A call needs a tool's name and a JSON object of at most ${MAX_ARGUMENT_CHARACTERS} characters.`,
       );
     }
-    const record: RecordedCall = { name, arguments: args, result: null, duration_ms: 0 };
-    this.calls.push(record);
     const started = performance.now();
-    const { text, isError } = await this.session.call(name, args, this.signal);
-    record.duration_ms = Math.round((performance.now() - started) * 100) / 100;
-    record.result = { text: excerpt(text, MAX_JOURNALLED_CHARACTERS), is_error: isError };
-    if (text.length > MAX_JOURNALLED_CHARACTERS) record.result.sha256 = sha256(text);
-    return { text, isError };
+    const record: RecordedCall = {
+      name,
+      arguments: args,
+      result: null,
+      started_ms: Math.round(started - this.started),
+      duration_ms: 0,
+    };
+    this.calls.push(record);
+    const running = this.session.call(name, args, this.signal).then((result) => {
+      record.duration_ms = Math.round((performance.now() - started) * 100) / 100;
+      record.result = journalledResult(result);
+      return result;
+    });
+    this.running.push(
+      running.then(
+        () => undefined,
+        () => undefined,
+      ),
+    );
+    return running;
   }
 }
 

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import type { Capability } from "../formats/capabilities.js";
-import type { TaskEntry, Usage } from "../formats/journal.js";
+import { Journal, type RunHeader, type RunSettings, type TaskEntry, type Usage } from "../formats/journal.js";
 import type { Task } from "../formats/tasks.js";
 import { type Attempt, attemptTask } from "./attempt.js";
 import type { JournalWriter } from "./journal-writer.js";
+import type { MeterSetup } from "./metering/meter.js";
 import { type RunPlan, tasksOf } from "./plan.js";
 import { RunLog } from "./run-log.js";
 import { writeSubmissionFiles } from "./submission-files.js";
@@ -28,6 +29,11 @@ export interface RunControls {
   concurrency: number;
   /** Runs a task when a place is free. Capabilities that run side by side share the places. */
   limit<T>(task: () => Promise<T>): Promise<T>;
+  metering: MeterSetup;
+  maxCost?: number;
+  /** Has tasks attempted elsewhere. Undefined when the run was interrupted first. */
+  dispatch?(task: Task, header: RunHeader, signal?: AbortSignal): Promise<Attempt | undefined>;
+  onTask?(entry: TaskEntry, settings: RunSettings): void;
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
@@ -40,6 +46,8 @@ export interface RunOutcome {
   /** Why tasks are left, when some are. */
   stopped?: string;
   usage: Usage;
+  /** Equal for two runs that did the same, whenever and wherever they ran. */
+  content_sha256: string;
 }
 
 interface DomainWork {
@@ -55,6 +63,7 @@ export class Runner {
   private faultsInARow = 0;
   private lastFault?: string;
   private halted = false;
+  private readonly metering: MeterSetup;
 
   constructor(
     private readonly plan: RunPlan,
@@ -69,6 +78,10 @@ export class Runner {
     const total = Object.values(tasks).reduce((sum, count) => sum + count, 0);
     this.progress = { capability: settings.capability, folder, total, finished };
     this.log = new RunLog(folder);
+    const replayed = plan.replayOf === undefined ? undefined : Journal.open(plan.replayOf);
+    const recorded = (domain: string, uuid: string): TaskEntry["exchanges"] =>
+      replayed?.entry(domain, uuid)?.exchanges;
+    this.metering = plan.replayOf === undefined ? controls.metering : { ...controls.metering, recorded };
   }
 
   async run(): Promise<RunOutcome> {
@@ -93,7 +106,12 @@ export class Runner {
       const reason = this.controls.signal?.aborted ? "The run was interrupted." : this.lastFault;
       const stopped = finished < total ? reason : undefined;
       this.log.write(`end: ${finished} of ${total} finished. ${stopped ?? ""}`);
-      return { ...this.progress, stopped, usage: journal.usage };
+      return {
+        ...this.progress,
+        stopped,
+        usage: journal.usage,
+        content_sha256: this.writer.seal(this.controls.maxCost),
+      };
     } finally {
       await Promise.all([...this.open].map(({ sessions }) => sessions.close()));
       this.log.close();
@@ -117,13 +135,22 @@ export class Runner {
 
   private async lane(queue: Generator<[Task, DomainWork]>): Promise<void> {
     const { agent, header, rank } = this.plan;
-    const { signal, limit } = this.controls;
+    const { signal, limit, dispatch } = this.controls;
+    const { metering } = this;
     // A lane that leaves this loop closes the queue, which ends the other lanes too.
     for (const [task, work] of queue) {
       const attempt = await limit(async () =>
         this.halted || signal?.aborted
           ? undefined
-          : attemptTask(task, { agent, rank, settings: header.settings, sessions: work.sessions, signal }),
+          : (dispatch?.(task, header, signal) ??
+            attemptTask(task, {
+              agent,
+              rank,
+              metering,
+              settings: header.settings,
+              sessions: work.sessions,
+              signal,
+            })),
       );
       if (!attempt) return;
       this.record(attempt);
@@ -134,16 +161,8 @@ export class Runner {
   }
 
   private record({ entry: attempted, offer, fatal }: Attempt): void {
-    const shown = new Set(offer?.offered);
-    const tools = offer && {
-      list: this.writer.toolListId(offer.all),
-      offered:
-        shown.size === offer.all.length
-          ? null
-          : offer.all.flatMap((tool, position) => (shown.has(tool) ? position : [])),
-    };
-    const entry: TaskEntry = { ...attempted, tools: tools ?? null };
-    this.writer.append(entry);
+    const entry = this.writer.appendTask(attempted, offer);
+    this.controls.onTask?.(entry, this.plan.header.settings);
     this.log.write(
       `${entry.domain} ${entry.uuid} ${entry.outcome} ${entry.calls.length} call(s) ${entry.duration_s} s ${entry.error}`,
     );

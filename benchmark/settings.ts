@@ -9,6 +9,7 @@ import type { Dataset } from "../formats/dataset.js";
 import { InputError, suggest } from "../formats/errors.js";
 import type { RunHeader, RunSettings } from "../formats/journal.js";
 import { canonicalJson } from "../formats/json.js";
+import { type BudgetOptions, requireWhole, resolveBudgets } from "./budget-settings.js";
 
 export const DEFAULT_TOP_K_TOOLS = 128;
 export const DEFAULT_TIMEOUT_SECONDS = 300;
@@ -16,7 +17,7 @@ export const DEFAULT_TIMEOUT_SECONDS = 300;
 const LONGEST_SECONDS = 1_000_000;
 
 /** The choices that shape a run's results. On resuming, those left out are taken from the journal. */
-export interface SettingOptions extends RetrieverOptions {
+export interface SettingOptions extends RetrieverOptions, BudgetOptions {
   /** The default is every domain that has tasks. */
   domains?: string[];
   maxSamplesPerDomain?: number;
@@ -45,6 +46,7 @@ export function resolveSettings(
     split: dataset.split,
     max_samples_per_domain: options.maxSamplesPerDomain ?? earlier?.max_samples_per_domain ?? null,
     ...identityOf(agent),
+    ...resolveBudgets(options, earlier),
     top_k_tools: options.topKTools ?? earlier?.top_k_tools ?? DEFAULT_TOP_K_TOOLS,
     max_iterations: options.maxIterations ?? earlier?.max_iterations ?? DEFAULT_MAX_ITERATIONS,
     timeout_s: options.timeoutSeconds ?? earlier?.timeout_s ?? DEFAULT_TIMEOUT_SECONDS,
@@ -75,11 +77,6 @@ export function resolveSettings(
   return settings;
 }
 
-export function requireWhole(name: string, value: number, least: number): void {
-  if (Number.isInteger(value) && value >= least) return;
-  throw new InputError(`${name} is ${value}.`, `Give a whole number of at least ${least}.`);
-}
-
 function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[] | undefined): string[] {
   const available = dataset.taskDomains(capability);
   if (available.length === 0) {
@@ -96,11 +93,13 @@ function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[
 }
 
 /** Results made under different settings must never share a journal. */
-export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeader): void {
+export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeader, action = "resumed"): void {
   const [before, after] = [earlier.settings, now.settings] as Record<string, unknown>[];
   const changes = Object.keys({ ...before, ...after }).flatMap((key) => {
     const [was, is] = [canonicalJson(before?.[key]), canonicalJson(after?.[key])];
-    if (was === is) return [];
+    // An agent's file may have moved.
+    if (was === is || (key === "agent" && before?.agent_sha256 && before.agent_sha256 === after?.agent_sha256))
+      return [];
     if (key !== "agent_sha256") return `${key} was ${was} and is now ${is}`;
     return before?.agent === after?.agent ? "the agent's file has been edited" : [];
   });
@@ -109,7 +108,7 @@ export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeade
   }
   if (changes.length === 0) return;
   throw new InputError(
-    `The run in ${folder} cannot be resumed with different settings: ${changes.join("; ")}.`,
+    `The run in ${folder} cannot be ${action} with different settings: ${changes.join("; ")}.`,
     "Restore them, or start a new run with another --output.",
   );
 }

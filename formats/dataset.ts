@@ -232,13 +232,14 @@ function readHead(path: string, size: number): Buffer {
   }
 }
 
-/** SHA-256 of a file of any size. */
-export function hashFile(path: string): string {
+/** SHA-256 of a file of any size, or of its first bytes. */
+export function hashFile(path: string, bytes = Infinity): string {
   const hash = createHash("sha256");
-  const chunk = Buffer.allocUnsafe(1 << 20);
+  const chunk = Buffer.allocUnsafe(1 << 18);
   const descriptor = openSync(path, "r");
   try {
-    for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
+    for (let left = bytes, size = 1; size > 0; left -= size) {
+      size = readSync(descriptor, chunk, 0, Math.min(chunk.length, left), null);
       hash.update(chunk.subarray(0, size));
     }
   } finally {

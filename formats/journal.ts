@@ -11,7 +11,16 @@ export const JOURNAL_FORMAT = "toolgauge-journal";
 export const JOURNAL_VERSION = 1;
 
 /** How a task ended. Only `harness_fault` is not the agent's doing, and only it is tried again. */
-export const OUTCOMES = ["answered", "agent_error", "time_limit", "iteration_limit", "harness_fault"] as const;
+export const OUTCOMES = [
+  "answered",
+  "agent_error",
+  "time_limit",
+  "iteration_limit",
+  "tool_call_limit",
+  "step_limit",
+  "token_limit",
+  "harness_fault",
+] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 const usageSchema = z.object({
@@ -64,17 +73,24 @@ const settingsSchema = z.object({
   agent_command: z.string().optional(),
   seed: z.number().optional(),
   faults: faultsSchema.optional(),
+  max_tool_calls: z.number().optional(),
+  max_steps: z.number().optional(),
+  max_tokens: z.number().optional(),
+  allow_models: z.array(z.string()).optional(),
 });
 export type RunSettings = z.infer<typeof settingsSchema>;
 
-const headerSchema = z.object({
+export const headerSchema = z.object({
   type: z.literal("run"),
   format: z.literal(JOURNAL_FORMAT),
   version: z.number(),
   toolgauge: z.string(),
+  node: z.string().optional(),
   started_at: z.string(),
   dataset: z.object({ name: z.string(), path: z.string(), starter: z.boolean(), sha256: z.string() }),
   settings: settingsSchema,
+  /** Not among the settings, because a resumed run may raise it. */
+  max_cost: z.number().optional(),
   /** How many tasks of each domain were asked for. They are the first so many of its input file. */
   tasks: z.record(z.string(), z.number()),
 });
@@ -85,11 +101,24 @@ const recordedCallSchema = z.object({
   arguments: z.record(z.string(), z.unknown()),
   /** Null when the task ended first. A long text is kept as an excerpt, with the hash of the whole. */
   result: z.object({ text: z.string(), is_error: z.boolean(), sha256: z.string().optional() }).nullable(),
+  /** From the start of the task. */
+  started_ms: z.number().optional(),
   duration_ms: z.number(),
 });
 export type RecordedCall = z.infer<typeof recordedCallSchema>;
 
-const taskEntrySchema = z.object({
+/** A model's reply as the meter saw it, from which a run can be repeated with no model. */
+const exchangeSchema = z.object({
+  model: z.string(),
+  request_sha256: z.string(),
+  reply: z.unknown(),
+  usage: usageSchema,
+  started_ms: z.number(),
+  latency_ms: z.number(),
+});
+export type Exchange = z.infer<typeof exchangeSchema>;
+
+export const taskEntrySchema = z.object({
   type: z.literal("task"),
   domain: z.string(),
   uuid: z.string(),
@@ -104,13 +133,29 @@ const taskEntrySchema = z.object({
   calls: z.array(recordedCallSchema),
   messages: z.array(z.unknown()),
   usage: usageSchema,
+  exchanges: z.array(exchangeSchema).optional(),
+  started_at: z.string().optional(),
+  /** Of the entry's content, without its times and messages. */
+  sha256: z.string().optional(),
 });
 export type TaskEntry = z.infer<typeof taskEntrySchema>;
 
 const toolListSchema = z.object({ type: z.literal("tools"), id: z.string(), names: z.array(z.string()) });
 export type ToolListEntry = z.infer<typeof toolListSchema>;
 
-export type JournalEntry = RunHeader | ToolListEntry | TaskEntry;
+/** Closes each sitting of a run. */
+const sealSchema = z.object({
+  type: z.literal("seal"),
+  content_sha256: z.string(),
+  /** Of every byte before this line. */
+  journal_sha256: z.string(),
+  max_cost: z.number().optional(),
+});
+export type Seal = z.infer<typeof sealSchema>;
+
+export type JournalEntry = RunHeader | ToolListEntry | TaskEntry | Seal;
+
+const ENTRY_SCHEMAS: Record<string, z.ZodType<JournalEntry>> = { tools: toolListSchema, seal: sealSchema };
 
 interface TaskPosition {
   offset: number;
@@ -127,6 +172,9 @@ export class Journal {
   readonly usage: Usage = noUsage();
   /** Where the last whole entry ends. Whatever follows was cut short by a crash. */
   size = 0;
+  /** The latest seal, and where its line starts and ends. */
+  seal?: Seal;
+  sealedBytes?: { start: number; end: number };
   private readonly positions = new Map<string, Map<string, TaskPosition>>();
 
   constructor(
@@ -154,8 +202,10 @@ export class Journal {
         checkFormat(content, JOURNAL_FORMAT, JOURNAL_VERSION, path);
         journal = new Journal(path, checked(headerSchema, content, label));
       } else if (isRecord(content)) {
-        const schema: z.ZodType<JournalEntry> = content.type === "tools" ? toolListSchema : taskEntrySchema;
-        journal.index(checked(schema, content, label), offset, bytes.length);
+        const schema = Object.hasOwn(ENTRY_SCHEMAS, String(content.type))
+          ? ENTRY_SCHEMAS[String(content.type)]
+          : undefined;
+        journal.index(checked(schema ?? taskEntrySchema, content, label), offset, bytes.length);
       }
       journal.size = offset + bytes.length + (terminated ? 1 : 0);
     }
@@ -165,6 +215,8 @@ export class Journal {
   /** Notes where an entry is. A later entry for a task replaces an earlier one. */
   index(entry: JournalEntry, offset: number, length: number): void {
     if (entry.type === "tools") this.toolLists.set(entry.id, entry.names);
+    if (entry.type === "seal")
+      [this.seal, this.sealedBytes] = [entry, { start: offset, end: offset + length + 1 }];
     if (entry.type !== "task") return;
     const inDomain = this.positions.get(entry.domain) ?? new Map<string, TaskPosition>();
     this.positions.set(entry.domain, inDomain.set(entry.uuid, { offset, length, outcome: entry.outcome }));

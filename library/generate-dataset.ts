@@ -12,7 +12,7 @@ import type { CsvConventions } from "../authoring/generate/source/csv-columns.js
 import { install, removeTasks, requireRoom, stagingDataset } from "../authoring/generate/staging.js";
 import type { DomainSummary } from "../authoring/pipeline/build-domain.js";
 import { taskId } from "../authoring/pipeline/task-files.js";
-import { requireWhole } from "../benchmark/settings.js";
+import { requireWhole } from "../benchmark/budget-settings.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
 import { ALL_CAPABILITIES } from "../formats/capabilities.js";
 import { domainNameSchema } from "../formats/catalog.js";

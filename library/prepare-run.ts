@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import type { AgentInterface } from "../agents/agent-interface.js";
-import { type AgentOptions, createAgent } from "../agents/create-agent.js";
+import { resolve } from "node:path";
 import { planHeader, type RunPlan } from "../benchmark/plan.js";
 import { folderWithin, holdsEarlierRun, latestDefaultFolder } from "../benchmark/run-folder.js";
 import { requireSameRun, resolveSettings, type SettingOptions } from "../benchmark/settings.js";
@@ -10,21 +9,19 @@ import { embeddingRanker } from "../embedders/tool-ranker.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
-import type { Dataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import { lockFolder } from "../formats/folder-lock.js";
-import { Journal, type RunSettings } from "../formats/journal.js";
+import { Journal, type RunHeader } from "../formats/journal.js";
+import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 
-export interface PrepareOptions
-  extends DataOptions,
-    SettingOptions,
-    ConnectionOptions,
-    Omit<AgentOptions, "agent" | "dataset"> {
+export interface PrepareOptions extends DataOptions, SettingOptions, ConnectionOptions, AgentChoice {
   /** May be left out when resuming the run in `output`. */
   capability?: Capability | Capability[];
-  /** An agent, a built-in agent's name, or a module's path. */
-  agent?: AgentInterface | string;
+  /** An earlier run to repeat with its recorded model replies, so that no key is needed. */
+  replay?: string;
+  /** A Redis URL. Workers attempt the tasks, and this process needs no key. */
+  queue?: string;
   /** The default is `output/capability_N_<time>`. */
   output?: string;
   /** Goes on with the run in `output`, or else with the latest one under `output/`. */
@@ -43,13 +40,13 @@ export interface PreparedRun {
 
 export type Cleanup = () => void | Promise<void>;
 
-export function capabilitiesOf({ capability, resume, output }: PrepareOptions): Capability[] {
+export function capabilitiesOf({ capability, resume, output, replay }: PrepareOptions): Capability[] {
   const chosen = [capability ?? []].flat().map(parseCapability);
   if (chosen.length > 0) return [...new Set(chosen)];
-  const recorded =
-    resume && output
-      ? runFolders(output).flatMap((folder) => Journal.open(folder)?.header.settings.capability ?? [])
-      : [];
+  const source = replay ?? (resume ? output : undefined);
+  const recorded = source
+    ? runFolders(source).flatMap((folder) => Journal.open(folder)?.header.settings.capability ?? [])
+    : [];
   if (recorded.length > 0) return recorded;
   throw new InputError("No capability was chosen.", "Add --capability, for example --capability 2.");
 }
@@ -77,9 +74,18 @@ export async function prepareRun(
   const existed = folder !== undefined && existsSync(folder);
   if (existed) cleanups.push(lockFolder(folder));
   const earlier = resume && folder ? Journal.open(folder) : undefined;
-  const dataset = await openDatasetOfRun(earlier?.header, options);
-  const agent = await agentFor(options, dataset, earlier?.header.settings);
-  const settings = resolveSettings(dataset, capability, agent, options, earlier?.header.settings);
+  const replayed = options.replay === undefined ? undefined : runToReplay(options.replay, capability, folder);
+  const model = earlier?.header ?? replayed?.header;
+  const dataset = await openDatasetOfRun(model, options);
+  const isOffline = Boolean(replayed ?? options.queue);
+  const agent = await chooseAgent(options, {
+    dataset,
+    earlier: model?.settings,
+    isForeign: !earlier,
+    isOffline,
+    cleanups,
+  });
+  const settings = resolveSettings(dataset, capability, agent, options, model?.settings);
   const connector = new Connector(dataset, {
     ...options,
     toolTimeoutSeconds: settings.tool_timeout_s,
@@ -87,6 +93,7 @@ export async function prepareRun(
   });
   cleanups.push(() => connector.close());
   const header = await planHeader(dataset, settings, connector);
+  if (replayed) requireSameRun(replayed.folder, replayed.header, header, "replayed");
   const remarks = await requireKnownTools(dataset, connector, capability, settings.domains);
   const rank = settings.shortlist_embedder
     ? embeddingRanker(await createEmbedder(settings.shortlist_embedder))
@@ -101,31 +108,33 @@ export async function prepareRun(
     throw new InputError(`${folder} already holds a run.`, `${remedy} another --output.`);
   }
   return {
-    plan: { dataset, agent, connector, rank, remarks, header: earlier?.header ?? header },
+    plan: {
+      dataset,
+      agent,
+      connector,
+      rank,
+      remarks,
+      replayOf: replayed?.folder,
+      header: earlier?.header ?? header,
+    },
     folder,
     earlier,
   };
 }
 
-function agentFor(
-  options: PrepareOptions,
-  dataset: Dataset,
-  earlier?: RunSettings,
-): Promise<AgentInterface> | AgentInterface {
-  const { agent, provider, model, temperature } = options;
-  if (agent !== undefined && typeof agent !== "string") return agent;
-  const isAnotherAgent =
-    agent === undefined ? provider && !earlier?.provider : !existsSync(agent) && agent !== earlier?.agent;
-  if (!earlier || isAnotherAgent) return createAgent({ ...options, agent, dataset });
-  if (earlier.agent === "custom" && !agent) {
-    throw new InputError("This run's agent was passed from code.", "Resume it from code, with the same agent.");
+function runToReplay(
+  path: string,
+  capability: Capability,
+  output: string | undefined,
+): { folder: string; header: RunHeader } {
+  for (const folder of runFolders(path)) {
+    const header = Journal.open(folder)?.header;
+    if (output && resolve(output) === resolve(folder))
+      throw new InputError("A run cannot be replayed into its own folder.", "Choose another --output.");
+    if (header?.settings.capability === capability) return { folder, header };
   }
-  return createAgent({
-    ...options,
-    dataset,
-    agent: agent ?? earlier.agent,
-    provider: provider ?? earlier.provider ?? undefined,
-    model: model ?? earlier.model ?? undefined,
-    temperature: temperature === undefined ? earlier.temperature : temperature,
-  });
+  throw new InputError(
+    `${path} has no journal of capability ${capability} to replay.`,
+    "Name the folder that a run wrote.",
+  );
 }

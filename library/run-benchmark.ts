@@ -2,19 +2,22 @@ import { setMaxListeners } from "node:events";
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
+import { requireWhole } from "../benchmark/budget-settings.js";
 import { JournalWriter } from "../benchmark/journal-writer.js";
 import type { RunPlan } from "../benchmark/plan.js";
 import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark/run-folder.js";
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
-import { requireWhole } from "../benchmark/settings.js";
+import type { TracingOptions } from "../benchmark/tracing.js";
 import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
 import { createJudge } from "../evaluator/model-judge.js";
+import { InputError } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
 import { lockFolder } from "../formats/folder-lock.js";
 import { Journal, type RunHeader } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
 import { registerEnvironmentSecrets } from "../formats/secrets.js";
 import { writeOverview } from "./evaluate-run.js";
+import { type MeteringOptions, meterSetup, spentSoFar } from "./metering.js";
 import {
   type Cleanup,
   capabilitiesOf,
@@ -24,14 +27,22 @@ import {
 } from "./prepare-run.js";
 
 export const DEFAULT_CONCURRENCY = 4;
+/** With a queue the workers set the pace, and this many tasks are out at a time. */
+const DEFAULT_QUEUED_TASKS = 512;
 
-export interface RunOptions extends PrepareOptions, Pick<ScoringOptions, "scoring" | "judge" | "exclude"> {
+export interface RunOptions
+  extends PrepareOptions,
+    MeteringOptions,
+    Pick<ScoringOptions, "scoring" | "judge" | "exclude"> {
   /** How many tasks run at a time, over all domains and capabilities. */
   concurrency?: number;
   /** Runs the capabilities side by side, not one after another. */
   parallel?: boolean;
   /** False leaves the run unscored. */
   evaluate?: boolean;
+  /** Sends OpenTelemetry spans. */
+  tracing?: TracingOptions;
+  onWarning?(text: string): void;
   /** Interrupts the run, which can then be resumed. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -47,21 +58,21 @@ export interface RunResult extends RunOutcome {
 
 /** Runs an agent and scores it where there is gold: one result for each capability. */
 export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
-  const { concurrency = DEFAULT_CONCURRENCY, signal, onProgress } = options;
-  requireWhole("concurrency", concurrency, 1);
+  const { signal } = options;
+  requireWhole("concurrency", options.concurrency ?? 1, 1);
   registerEnvironmentSecrets();
   // A judge with no key should stop the run now, not after it has been paid for.
   if (options.judge) await createJudge(options.judge);
   if (options.exclude) readExclusions(options.exclude, 2);
   if (signal) setMaxListeners(0, signal);
   const capabilities = capabilitiesOf(options);
-  const controls: RunControls = { concurrency, limit: pLimit(concurrency), signal, onProgress };
   const cleanups: Cleanup[] = [];
   try {
     const prepared: PreparedRun[] = [];
     for (const capability of capabilities)
       prepared.push(await prepareRun(capability, capabilities.length > 1, options, cleanups));
     for (const { plan } of prepared) promptsFor(plan.dataset, options);
+    const controls = await controlsFor(prepared, options, cleanups);
     // Every journal is begun first, so that a resumed run knows of capabilities that never got their turn.
     const runs = prepared.map((run) => begin(run, options, cleanups));
     const results: RunResult[] = [];
@@ -77,6 +88,55 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   } finally {
     for (const cleanup of cleanups.reverse()) await cleanup();
   }
+}
+
+/** What the capabilities of one run share: places, budgets, the queue and the tracer. */
+async function controlsFor(
+  runs: PreparedRun[],
+  options: RunOptions,
+  cleanups: Cleanup[],
+): Promise<RunControls> {
+  const { queue, tracing, signal, onProgress, onWarning } = options;
+  const concurrency = options.concurrency ?? (queue ? DEFAULT_QUEUED_TASKS : DEFAULT_CONCURRENCY);
+  // A budget holds until it is raised.
+  const maxCost =
+    options.maxCost ??
+    runs
+      .map(({ earlier }) => earlier?.seal?.max_cost ?? earlier?.header.max_cost)
+      .find((cost) => cost !== undefined);
+  for (const { plan, earlier } of runs) if (!earlier) plan.header.max_cost = maxCost;
+  const spent = spentSoFar(runs);
+  const metering = meterSetup(
+    { ...options, maxCost },
+    runs.map(({ plan }) => plan.header.settings),
+    spent,
+  );
+  const controls: RunControls = {
+    concurrency,
+    limit: pLimit(concurrency),
+    metering,
+    maxCost,
+    signal,
+    onProgress,
+  };
+  if (tracing) {
+    const tracer = await (await import("../benchmark/tracing.js")).startTracing(tracing);
+    cleanups.push(() => tracer.close().then((warning) => void (warning && onWarning?.(warning))));
+    controls.onTask = tracer.add;
+  }
+  if (queue) {
+    if (options.replay) throw new InputError("--replay and --queue contradict each other.", "Give one.");
+    const limits = { maxCost, spent, requestsPerMinute: options.requestsPerMinute, prices: metering.prices };
+    const dispatcher = await (await import("../benchmark/queue/dispatcher.js")).openDispatcher(
+      queue,
+      runs.map(({ plan }) => plan.header),
+      limits,
+      onWarning,
+    );
+    cleanups.push(dispatcher.close);
+    controls.dispatch = dispatcher.dispatch;
+  }
+  return controls;
 }
 
 interface BegunRun extends PreparedRun {
@@ -137,7 +197,12 @@ async function runRepeat(
   const { repeats: _, ...settings } = first.header.settings;
   if (settings.seed !== undefined) settings.seed += repeat - 1;
   const earlier = Journal.open(folder);
-  const plan = { ...first, remarks: [], header: earlier?.header ?? { ...first.header, settings } };
+  const plan = {
+    ...first,
+    remarks: [],
+    replayOf: first.replayOf && repeatFolder(first.replayOf, repeat),
+    header: earlier?.header ?? { ...first.header, settings },
+  };
   mkdirSync(folder, { recursive: true });
   removeDerivedFiles(folder, settings.domains);
   const writer = earlier ? JournalWriter.continue(earlier) : JournalWriter.create(folder, plan.header);

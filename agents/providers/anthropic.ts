@@ -7,12 +7,12 @@ const MAX_OUTPUT_TOKENS = 8192;
 export function connect({ model, baseUrl, apiKey, temperature }: Endpoint): Completion {
   const client = new Anthropic({ baseURL: baseUrl, apiKey: apiKey ?? "none", maxRetries: 0 });
 
-  return async ({ messages, tools = [], replySchema, signal }) => {
+  return async ({ messages, tools = [], replySchema, maxOutputTokens = MAX_OUTPUT_TOKENS, signal }) => {
     const system = messages.filter(({ role }) => role === "system").map(({ content }) => content);
     const reply = await client.messages.create(
       {
         model,
-        max_tokens: MAX_OUTPUT_TOKENS,
+        max_tokens: maxOutputTokens,
         messages: toWire(messages),
         ...(system.length > 0 && { system: system.join("\n\n") }),
         ...(replySchema && { output_config: { format: { type: "json_schema", schema: replySchema } } }),

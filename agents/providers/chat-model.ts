@@ -1,5 +1,6 @@
 import type { Usage } from "../../formats/journal.js";
 import type { ToolDefinition } from "../../formats/tools.js";
+import type { SendOptions } from "../agent-interface.js";
 
 export interface RequestedCall {
   id: string;
@@ -21,7 +22,7 @@ export type ChatMessage =
   | AssistantMessage
   | { role: "tool"; callId: string; name: string; content: string; isError: boolean };
 
-export interface ChatRequest {
+export interface ChatRequest extends SendOptions {
   messages: ChatMessage[];
   tools?: ToolDefinition[];
   /** Asks the provider to hold the reply to this JSON Schema. */
@@ -65,4 +66,12 @@ export function asFunctionTool({ name, description, inputSchema }: ToolDefinitio
   function: { name: string; description: string; parameters: Record<string, unknown> };
 } {
   return { type: "function", function: { name, description, parameters: inputSchema } };
+}
+
+/** OpenAI itself has renamed this setting, and other servers with its API have not all followed. */
+export function outputLimit(
+  baseUrl: string,
+  tokens: number | undefined,
+): { max_tokens?: number; max_completion_tokens?: number } {
+  return { [/\.openai\.(azure\.)?com\b/.test(baseUrl) ? "max_completion_tokens" : "max_tokens"]: tokens };
 }

@@ -29,14 +29,18 @@ export function ollamaClient({ baseUrl, apiKey }: Endpoint, signal?: AbortSignal
 
 /** Ollama's own chat API. */
 export function connect(endpoint: Endpoint): Completion {
-  return async ({ messages, tools = [], replySchema, signal }) => {
+  return async ({ messages, tools = [], replySchema, maxOutputTokens, signal }) => {
     const reply = await ollamaClient(endpoint, signal).chat({
       model: endpoint.model,
       messages: messages.map(toWire),
       tools: tools.length > 0 ? (tools.map(asFunctionTool) as Tool[]) : undefined,
       stream: false,
       format: replySchema,
-      options: { num_ctx: CONTEXT_TOKENS, temperature: endpoint.temperature ?? undefined },
+      options: {
+        num_ctx: CONTEXT_TOKENS,
+        num_predict: maxOutputTokens,
+        temperature: endpoint.temperature ?? undefined,
+      },
     });
     if (!reply.message) throw new Error("the reply has no message");
     return {

@@ -7,6 +7,7 @@ import {
   type ChatRequest,
   type Completion,
   type Endpoint,
+  outputLimit,
   usageOfOneCall,
 } from "./chat-model.js";
 import { httpFailure } from "./retry.js";
@@ -26,13 +27,14 @@ export function connectWith(
 
   const send = (
     messages: WireMessage[],
-    { tools = [], replySchema, signal }: ChatRequest,
+    { tools = [], replySchema, maxOutputTokens, signal }: ChatRequest,
   ): Promise<OpenAI.ChatCompletion> =>
     client.chat.completions.create(
       {
         model,
         messages,
         temperature: temperature ?? undefined,
+        ...outputLimit(baseUrl, maxOutputTokens),
         tools: tools.length > 0 ? tools.map(asFunctionTool) : undefined,
         response_format: replySchema && {
           type: "json_schema",

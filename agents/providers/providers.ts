@@ -1,4 +1,4 @@
-import { InputError, suggest } from "../../formats/errors.js";
+import { HarnessFault, InputError, suggest } from "../../formats/errors.js";
 import { publicUrl, registerEnvironmentSecrets, registerSecret } from "../../formats/secrets.js";
 import type { ChatModel, Completion, Endpoint } from "./chat-model.js";
 import { DEFAULT_MAX_RETRIES, type RetryOptions, withRetries } from "./retry.js";
@@ -84,6 +84,8 @@ const PROVIDERS: Record<string, Provider> = {
   },
 };
 
+export const KEY_VARIABLES: string[] = Object.values(PROVIDERS).map(({ keyVariable }) => keyVariable);
+
 function providerNamed(name: string): Provider {
   if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name] as Provider;
   const choices = suggest(name, Object.keys(PROVIDERS));
@@ -148,8 +150,25 @@ export async function createModel(options: ModelOptions): Promise<ChatModel> {
     complete: (request) =>
       withRetries(
         // The SDKs leave a listener on each signal that they are given, so each attempt gets its own.
-        () => complete({ ...request, signal: request.signal && AbortSignal.any([request.signal]) }),
+        async () => {
+          await request.pace?.();
+          return complete({ ...request, signal: request.signal && AbortSignal.any([request.signal]) });
+        },
         { ...retry, signal: request.signal },
       ),
+  };
+}
+
+/** A model by name only, for a process that replays recorded replies or hands its tasks to workers. */
+export function offlineModel({ provider, model, temperature }: ModelOptions): ChatModel {
+  const { defaultModel, defaultTemperature, maxTools } = providerNamed(provider);
+  const complete = (): Promise<never> =>
+    Promise.reject(new HarnessFault("This process asks no model.", { fatal: true }));
+  return {
+    provider,
+    model: model ?? defaultModel,
+    temperature: temperature === undefined ? defaultTemperature : temperature,
+    maxTools,
+    complete,
   };
 }

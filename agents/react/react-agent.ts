@@ -9,7 +9,7 @@ import {
   type Message,
   questionOf,
 } from "../agent-interface.js";
-import type { ChatMessage, ChatModel, RequestedCall } from "../providers/chat-model.js";
+import type { ChatMessage, ChatModel, ChatReply, ChatRequest, RequestedCall } from "../providers/chat-model.js";
 import { shortlist } from "../shortlist.js";
 import { MAX_SHOWN_CHARACTERS, openingMessages } from "./prompt.js";
 import { ToolMenu } from "./tool-menu.js";
@@ -40,7 +40,7 @@ export class ReactAgent implements AgentInterface {
       const menu = new ToolMenu(
         await shortlist(questionOf(input), await context.tools.list(), this.maxTools ?? 0),
       );
-      const reply = await this.model.complete({ messages, tools: menu.tools, signal: context.signal });
+      const reply = await this.ask({ messages, tools: menu.tools }, context);
       add(reply.message, reply.usage);
       const content = withoutThinking(reply.message.content);
       const calls = reply.message.calls ?? [];
@@ -55,6 +55,16 @@ export class ReactAgent implements AgentInterface {
       }
       for (const result of await Promise.all(calls.map((call) => runCall(call, menu, context)))) add(result);
     }
+  }
+
+  private ask(request: ChatRequest, { meter, signal }: AgentContext): Promise<ChatReply> {
+    if (!meter) return this.model.complete({ ...request, signal });
+    // A provider's own form of a message repeats it, and would double the size that the meter guesses from.
+    const content = JSON.stringify(request, (key, value) => (key === "original" ? undefined : value));
+    return meter.request({ model: this.model.model, content }, async (options) => {
+      const reply = await this.model.complete({ ...request, ...options, signal });
+      return { reply, usage: reply.usage };
+    });
   }
 }
 

@@ -48,7 +48,17 @@ interface Flags extends EnvironmentFlags, ScoringFlags, Pick<RunOptions, SharedN
   resume?: boolean | string;
   restart?: boolean;
   listTools?: boolean;
+  agentCmd?: string;
+  allowModel?: string[];
+  faultKind?: string[];
+  faultTool?: string[];
+  phoenix?: boolean;
+  phoenixEndpoint?: string;
+  phoenixProject?: string;
+  otlpEndpoint?: string;
 }
+
+const PHOENIX = "http://localhost:6006/v1/traces";
 
 export function define(command: Command): void {
   command
@@ -60,6 +70,7 @@ export function define(command: Command): void {
     .option("--domain <name...>", "the domains to run (default: all)", collect)
     .option("--max-samples-per-domain <n>", "run only the first tasks of each domain", wholeNumber(1))
     .option("--agent <name|file>", "baseline (default), react, oracle, noop, or your own .ts or .js file")
+    .option("--agent-cmd <command>", "an agent in any language: a process for each task")
     .option(
       "--provider <name>",
       "run the ReAct agent on a model of openai, anthropic, ollama, litellm, watsonx or rits",
@@ -81,6 +92,26 @@ export function define(command: Command): void {
         .argParser(seconds)
         .env("AGENT_TIMEOUT_SECONDS"),
     )
+    .option("--max-tool-calls <n>", "the most tool calls of one task", wholeNumber(0))
+    .option("--max-steps <n>", "the most model requests of one task", wholeNumber(0))
+    .option("--max-tokens <n>", "the most tokens of one task, in and out", wholeNumber(0))
+    .option("--max-cost <dollars>", "the budget of the whole run", decimal(0, 1e9))
+    .option(
+      "--requests-per-minute <n>",
+      "the most model requests a minute, over all tasks",
+      decimal(0.001, 1e9),
+    )
+    .option("--allow-model <name...>", "the only models that the agent may ask", collect)
+    .option("--fault-rate <p>", "the chance that a tool call fails, from 0 to 1", decimal(0, 1))
+    .option("--fault-kind <name...>", "error, rate_limit or timeout (default: all)", collect)
+    .option("--fault-tool <name...>", "the tools that fail; * stands for anything (default: all)", collect)
+    .option("--seed <n>", "decides which calls fail (default: 0)", wholeNumber(0))
+    .option("--replay <run>", "repeat that run with its recorded model replies, and no key")
+    .option("--queue <url>", "hand the tasks to workers through this Redis")
+    .option("--otlp-endpoint <url>", "send OpenTelemetry spans there")
+    .option("--phoenix", "send them to Phoenix")
+    .option("--phoenix-endpoint <url>", `Phoenix's address (default: ${PHOENIX})`)
+    .option("--phoenix-project <name>", "its project (default: toolgauge)")
     .option("--repeats <k>", "run every task k times, and report pass@k and pass^k", wholeNumber(1, 1000))
     .option("--concurrency <n>", "tasks at a time (default: 4)", wholeNumber(1, 1024))
     .option("--parallel", "run the capabilities side by side")
@@ -94,10 +125,17 @@ export function define(command: Command): void {
 }
 
 async function run(flags: Flags): Promise<void> {
+  const endpoint = flags.otlpEndpoint ?? flags.phoenixEndpoint ?? (flags.phoenix ? PHOENIX : undefined);
   const options: RunOptions = {
     ...flags,
     ...environmentOptions(flags),
     domains: flags.domain,
+    agentCommand: flags.agentCmd,
+    allowModels: flags.allowModel,
+    faultKinds: flags.faultKind,
+    faultTools: flags.faultTool,
+    tracing: endpoint ? { endpoint, project: flags.phoenixProject } : undefined,
+    onWarning: remark,
     temperature: flags.temperature === "default" ? null : flags.temperature,
     timeoutSeconds: flags.timeout,
     output: typeof flags.resume === "string" ? flags.resume : flags.output,
@@ -131,13 +169,15 @@ function asJson({ evaluation, ...run }: RunResult): object {
 }
 
 function describe(result: RunResult): string {
-  if (result.evaluation) return scoreTable(result.evaluation);
+  const sealed = `Content hash: ${result.content_sha256}`;
+  if (result.evaluation) return `${scoreTable(result.evaluation)}\n${sealed}`;
   const { finished, total, folder, usage, notScored } = result;
   return [
     runTitle(result),
     `${finished} of ${total} tasks finished, in ${folder}`,
     ...(hasUsage(usage) ? [`Agent: ${usageText(usage)}`] : []),
     notScored,
+    sealed,
   ].join("\n");
 }
 

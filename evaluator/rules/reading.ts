@@ -145,7 +145,8 @@ function claimsIn(tokens: Token[], found: Scan, input: Case): Claim[] {
     if (!isNameWord(start)) continue;
     let end = start + 1;
     while (isNameWord(end) && /^[ '-]$/.test(gapAt(tokens, end))) end++;
-    const doubtful = end === start + 1 && startsSentence(tokens, start);
+    const isListed = isItemStart(start) && /^ \(/.test(gapAt(tokens, end));
+    const doubtful = end === start + 1 && startsSentence(tokens, start) && !isListed;
     if (!doubtful || !/(ly|ing)$/.test(keyAt(tokens, start))) take({ start, end }, { kind: "text", doubtful });
   }
   return claims.sort((left, right) => left.start - right.start);

@@ -19,6 +19,9 @@ const ENDINGS: Record<Outcome, string> = {
   agent_error: "agent error",
   time_limit: "time limit",
   iteration_limit: "iteration limit",
+  tool_call_limit: "tool call limit",
+  step_limit: "step limit",
+  token_limit: "token limit",
   harness_fault: "harness fault",
 };
 

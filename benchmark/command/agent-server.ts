@@ -1,0 +1,46 @@
+import { randomBytes } from "node:crypto";
+import type { AgentContext } from "../../agents/agent-interface.js";
+import type { ModelOptions } from "../../agents/providers/providers.js";
+import { createApp, listen } from "../../environment/http/app.js";
+import { McpSessions } from "../../environment/http/mcp-sessions.js";
+import { addGateway } from "./gateway.js";
+
+export interface TaskAccess {
+  mcpUrl: string;
+  gatewayUrl: string;
+  /** Good for this task only. */
+  key: string;
+  end(): Promise<void>;
+}
+
+/** One loopback server for all of a run's agent processes. Each task gets its own unguessable address and key. */
+export async function startAgentServer(
+  model: Partial<ModelOptions>,
+): Promise<{ admit(context: AgentContext): TaskAccess; close(): Promise<void> }> {
+  const tasks = new Map<string, AgentContext>();
+  const sessions = new McpSessions();
+  const app = createApp({ port: 0 });
+  app.all<{ Params: { key: string } }>("/mcp/:key", (request, reply) => {
+    const context = tasks.get(request.params.key);
+    if (!context) return reply.code(404).send({ detail: "This task has ended." });
+    return sessions.handle(request, reply, async () => ({
+      list: () => context.tools.list(),
+      call: (name, args) => context.tools.call(name, args),
+    }));
+  });
+  addGateway(app, model, (key) => tasks.get(key));
+  const { url, close } = await listen(app, { port: 0 });
+  app.server.unref();
+  return {
+    close,
+    admit(context) {
+      const key = `tg-${randomBytes(24).toString("hex")}`;
+      tasks.set(key, context);
+      const end = (): Promise<void> => {
+        tasks.delete(key);
+        return sessions.close(`/mcp/${key}`);
+      };
+      return { mcpUrl: `${url}/mcp/${key}`, gatewayUrl: `${url}/v1`, key, end };
+    },
+  };
+}

@@ -1,0 +1,195 @@
+import type { Queue, QueueEvents } from "bullmq";
+import type { Redis } from "ioredis";
+import * as z from "zod";
+import { messageOf } from "../../formats/errors.js";
+import { noUsage, type RunHeader, taskEntrySchema } from "../../formats/journal.js";
+import { sha256 } from "../../formats/json.js";
+import type { Prices } from "../../formats/prices.js";
+import type { Task } from "../../formats/tasks.js";
+import type { Attempt } from "../attempt.js";
+import {
+  ANNOUNCEMENT_SECONDS,
+  type Announcement,
+  announcementKey,
+  connectQueue,
+  KEPT_SECONDS,
+  OPEN_RUNS,
+  QUEUE_PREFIX,
+  refusalsKey,
+  runId,
+  type TaskJob,
+} from "./redis.js";
+import { spentKey } from "./redis-limits.js";
+
+export interface QueueLimits {
+  maxCost?: number;
+  /** What the journals show of earlier sittings. */
+  spent: number;
+  requestsPerMinute?: number;
+  prices: Prices;
+}
+
+export interface Dispatcher {
+  dispatch(task: Task, header: RunHeader, signal?: AbortSignal): Promise<Attempt | undefined>;
+  close(): Promise<void>;
+}
+
+const attemptSchema = z.object({
+  entry: taskEntrySchema.omit({ tools: true }),
+  offer: z.object({ names: z.array(z.string()), offered: z.array(z.number()).nullable() }).optional(),
+  fatal: z.boolean(),
+});
+
+const HEARTBEAT_MS = 2000;
+
+/** Hands a run's tasks to workers. The results come back here, where the one journal is written. */
+export async function openDispatcher(
+  url: string,
+  headers: RunHeader[],
+  given: QueueLimits,
+  warn: (text: string) => void = () => undefined,
+): Promise<Dispatcher> {
+  const { bullmq, redis } = await connectQueue(url);
+  const limits = {
+    id: sha256(headers.map(runId).join()).slice(0, 20),
+    maxCost: given.maxCost,
+    requestsPerMinute: given.requestsPerMinute,
+  };
+  // Redis also knows what was spent on tasks that never reached a journal.
+  await redis.set(
+    spentKey(limits.id),
+    Math.max(given.spent, Number(await redis.get(spentKey(limits.id)))),
+    "EX",
+    KEPT_SECONDS,
+  );
+  const lanes = new Map<string, Lane>();
+  return {
+    dispatch(task, header, signal) {
+      const id = runId(header);
+      const lane =
+        lanes.get(id) ??
+        new Lane(bullmq, redis, id, { header, limits, prices: Object.fromEntries(given.prices) }, warn);
+      lanes.set(id, lane);
+      return lane.attempt(task, signal);
+    },
+    async close() {
+      for (const lane of lanes.values()) await lane.close();
+      redis.disconnect();
+    },
+  };
+}
+
+/** One journal's queue. */
+class Lane {
+  private readonly queue: Queue<TaskJob, Attempt>;
+  private readonly events: QueueEvents;
+  private readonly waiting = new Map<string, (attempt: unknown, failure?: string) => void>();
+  private readonly heartbeat: NodeJS.Timeout;
+  private readonly ready: Promise<unknown>;
+  private beats = 0;
+  private wasInterrupted = false;
+
+  constructor(
+    bullmq: typeof import("bullmq"),
+    private readonly redis: Redis,
+    private readonly id: string,
+    private readonly announcement: Announcement,
+    private readonly warn: (text: string) => void,
+  ) {
+    this.queue = new bullmq.Queue(id, { connection: redis, prefix: QUEUE_PREFIX });
+    this.events = new bullmq.QueueEvents(id, { connection: redis, prefix: QUEUE_PREFIX });
+    this.queue.on("error", () => undefined);
+    this.events.on("error", () => undefined);
+    for (const event of ["completed", "failed"] as const)
+      this.events.on(event, ({ jobId }: { jobId: string }) => void this.collect(jobId));
+    this.heartbeat = setInterval(() => this.beat().catch(() => undefined), HEARTBEAT_MS);
+    this.ready = Promise.all([this.events.waitUntilReady(), this.announce()]);
+  }
+
+  /** A task's job has a fixed id, so a resumed runner finds it done or under way instead of adding it again. */
+  async attempt({ domain, uuid, turnId, query }: Task, signal?: AbortSignal): Promise<Attempt | undefined> {
+    const jobId = `task-${sha256(`${domain}/${uuid}`).slice(0, 24)}`;
+    let interrupt = (): void => undefined;
+    const outcome = new Promise<Attempt | undefined>((resolve) => {
+      interrupt = () => {
+        this.wasInterrupted = true;
+        resolve(undefined);
+      };
+      this.waiting.set(jobId, (attempt, failure) => {
+        const parsed = attemptSchema.safeParse(attempt).data;
+        const error = `A worker gave no result: ${failure ?? "its reply could not be read"}`;
+        const fault = {
+          type: "task",
+          domain,
+          uuid,
+          turn_id: turnId,
+          query,
+          outcome: "harness_fault",
+          error,
+          answer: "",
+          duration_s: 0,
+        } as const;
+        resolve(
+          parsed?.entry.uuid === uuid
+            ? parsed
+            : { entry: { ...fault, calls: [], messages: [], usage: noUsage() }, fatal: false },
+        );
+      });
+    });
+    signal?.addEventListener("abort", interrupt);
+    this.ready
+      .then(() => this.queue.add("task", { domain, uuid }, { jobId }))
+      .then(() => this.collect(jobId))
+      .catch((error) => this.waiting.get(jobId)?.(undefined, messageOf(error)));
+    const attempt = await outcome;
+    signal?.removeEventListener("abort", interrupt);
+    this.waiting.delete(jobId);
+    // The caller writes the journal before the next turn of the event loop, and only then may the job go.
+    if (attempt) setImmediate(() => this.queue.remove(jobId).catch(() => undefined));
+    return attempt;
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.heartbeat);
+    if (this.redis.status === "ready") {
+      await this.redis
+        .multi()
+        .srem(OPEN_RUNS, this.id)
+        .del(announcementKey(this.id), refusalsKey(this.id))
+        .exec();
+      // An interrupted run keeps its finished jobs for the resumed one.
+      await (this.wasInterrupted ? this.queue.drain() : this.queue.obliterate({ force: true }));
+      await Promise.all([this.events.close(), this.queue.close()]);
+    }
+  }
+
+  private async collect(jobId: string): Promise<void> {
+    const job = this.waiting.has(jobId) ? await this.queue.getJob(jobId).catch(() => undefined) : undefined;
+    if (job?.finishedOn) this.waiting.get(jobId)?.(job.returnvalue, job.failedReason);
+  }
+
+  private announce(): Promise<unknown> {
+    return this.redis
+      .multi()
+      .set(announcementKey(this.id), JSON.stringify(this.announcement), "EX", ANNOUNCEMENT_SECONDS)
+      .sadd(OPEN_RUNS, this.id)
+      .exec();
+  }
+
+  /** Also collects results whose event was missed, and puts back jobs that Redis has lost. */
+  private async beat(): Promise<void> {
+    if (this.redis.status !== "ready")
+      return this.beats++ % 15 === 0
+        ? this.warn("Redis does not answer. Waiting for it; Ctrl-C stops the run.")
+        : undefined;
+    await this.announce();
+    for (const refusal of await this.redis.spop(refusalsKey(this.id), 100))
+      this.warn(`A worker was refused: ${refusal}`);
+    if (this.waiting.size === 0 || this.beats++ % 5 !== 2) return;
+    if ((await this.queue.getWorkersCount()) === 0)
+      this.warn("No worker has taken this run. Start one with: toolgauge worker --queue URL");
+    const jobs = await this.queue.getJobCountByTypes("waiting", "active", "completed", "failed");
+    for (const [jobId, settle] of this.waiting)
+      await (jobs === 0 ? settle(undefined, "Redis has lost the job") : this.collect(jobId));
+  }
+}

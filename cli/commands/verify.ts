@@ -1,0 +1,22 @@
+import type { Command } from "commander";
+import { verify } from "../../library/verify.js";
+import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";
+import { print, printJson } from "../output.js";
+
+export function define(command: Command): void {
+  addConnectionFlags(command)
+    .argument("<paths...>", "runs, TraceCore artifacts or bundles, or folders of them")
+    .option("--json", "print the verdicts as JSON")
+    .action(async (paths: string[], flags: EnvironmentFlags & { json?: boolean }) => {
+      const checked = [];
+      for (const path of paths) checked.push(...(await verify(path, environmentOptions(flags))));
+      const failed = checked.filter(({ problem }) => problem).length;
+      process.exitCode = failed > 0 ? 1 : 0;
+      if (flags.json) return printJson({ verified: failed === 0, checked });
+      for (const { path, problem, content_sha256 } of checked) {
+        if (problem) print(`FAIL  ${path}: ${problem}`);
+        else if (content_sha256) print(`OK    ${path}: content hash ${content_sha256}`);
+      }
+      print(`${checked.length - failed} of ${checked.length} verified.`);
+    });
+}

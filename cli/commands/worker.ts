@@ -1,0 +1,36 @@
+import { type Command, Option } from "commander";
+import { runWorker } from "../../library/queue-worker.js";
+import { interruptSignal } from "../interrupt.js";
+import { addConnectionFlags, type EnvironmentFlags, environmentOptions, wholeNumber } from "../options.js";
+import { exitWhenFlushed, remark } from "../output.js";
+
+interface Flags extends EnvironmentFlags {
+  queue: string;
+  concurrency?: number;
+  agent?: string;
+  agentCmd?: string;
+  baseUrl?: string;
+  maxRetries?: number;
+}
+
+export function define(command: Command): void {
+  addConnectionFlags(command)
+    .addOption(
+      new Option("--queue <url>", "the Redis that runners use").env("TOOLGAUGE_QUEUE").makeOptionMandatory(),
+    )
+    .option("--concurrency <n>", "tasks at a time (default: 4)", wholeNumber(1, 1024))
+    .option("--agent <file>", "this machine's copy of the agent, for runs of an agent file")
+    .option("--agent-cmd <command>", "the command that runs may ask for")
+    .option("--base-url <url>", "the model's server (default: the provider's variable)")
+    .option("--max-retries <n>", "retries of a failed model request (default: 5)", wholeNumber(0, 100))
+    .action(async (flags: Flags) => {
+      await runWorker({
+        ...flags,
+        ...environmentOptions(flags),
+        agentCommand: flags.agentCmd,
+        signal: interruptSignal(),
+        onEvent: remark,
+      });
+      await exitWhenFlushed();
+    });
+}

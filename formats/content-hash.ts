@@ -1,0 +1,54 @@
+// What makes two runs the same run. Times, latencies, paths and a provider's own ids are left out.
+import { createHash } from "node:crypto";
+import type { Journal, RunHeader, TaskEntry } from "./journal.js";
+import { canonicalJson, sha256 } from "./json.js";
+import { redact } from "./secrets.js";
+
+export function taskHash({
+  domain,
+  uuid,
+  turn_id,
+  query,
+  outcome,
+  answer,
+  tools,
+  calls,
+  usage,
+}: TaskEntry): string {
+  const made = calls.map(({ name, arguments: args, result }) => ({ name, arguments: args, result }));
+  return sha256(
+    redact(
+      canonicalJson({
+        domain,
+        uuid,
+        turn_id,
+        query,
+        outcome,
+        answer,
+        tools,
+        calls: made,
+        usage: { ...usage, cost_usd: undefined },
+      }),
+    ),
+  );
+}
+
+function headerContent({ dataset, settings, tasks }: RunHeader): string {
+  // An agent's file is known by its hash, wherever it lay.
+  return redact(
+    canonicalJson({
+      dataset: dataset.sha256,
+      settings: { ...settings, agent: settings.agent_sha256 ?? settings.agent },
+      tasks,
+    }),
+  );
+}
+
+/** Over the settings and the newest entry of each task, in an order that does not depend on which ended first. */
+export function contentHash(journal: Journal): string {
+  const hash = createHash("sha256").update(headerContent(journal.header));
+  for (const domain of journal.header.settings.domains) {
+    for (const entry of journal.entries(domain, journal.uuids(domain).sort())) hash.update(taskHash(entry));
+  }
+  return hash.digest("hex");
+}

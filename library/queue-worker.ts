@@ -1,0 +1,175 @@
+import { setMaxListeners } from "node:events";
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Redis } from "ioredis";
+import pLimit, { type LimitFunction } from "p-limit";
+import { identityOf } from "../agents/create-agent.js";
+import { type Attempt, type AttemptSetup, attemptTask } from "../benchmark/attempt.js";
+import {
+  type Announcement,
+  announcementKey,
+  connectQueue,
+  KEPT_SECONDS,
+  OPEN_RUNS,
+  QUEUE_PREFIX,
+  refusalsKey,
+  type TaskJob,
+} from "../benchmark/queue/redis.js";
+import { redisLimits } from "../benchmark/queue/redis-limits.js";
+import { createEmbedder } from "../embedders/embedder.js";
+import { embeddingRanker } from "../embedders/tool-ranker.js";
+import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
+import { DomainSessions } from "../environment/mcp/sessions.js";
+import { InputError, messageOf } from "../formats/errors.js";
+import { datasetFingerprint } from "../formats/fingerprint.js";
+import { headerSchema } from "../formats/journal.js";
+import { canonicalJson } from "../formats/json.js";
+import { checked } from "../formats/json-file.js";
+import { VERSION } from "../formats/package-info.js";
+import { redact } from "../formats/secrets.js";
+import { type AgentChoice, chooseAgent } from "./choose-agent.js";
+import { type DataOptions, openDataset } from "./open-dataset.js";
+import type { Cleanup } from "./prepare-run.js";
+
+export interface WorkerOptions
+  extends DataOptions,
+    ConnectionOptions,
+    Pick<AgentChoice, "agent" | "agentCommand" | "baseUrl" | "maxRetries"> {
+  queue: string;
+  /** Tasks at a time, over all runs. The default is 4. */
+  concurrency?: number;
+  signal: AbortSignal;
+  onEvent?(text: string): void;
+}
+
+const POLL_MS = 100;
+/** How long after a worker's death its tasks go to another, give or take one check. */
+const LOCK_MS = 8000;
+
+/** Works on every run that is announced and that this machine can do exactly, until the signal ends it. */
+export async function runWorker(options: WorkerOptions): Promise<void> {
+  const { signal, onEvent = () => undefined, concurrency = 4 } = options;
+  setMaxListeners(0, signal);
+  await openDataset(options);
+  const { bullmq, redis } = await connectQueue(options.queue);
+  const limit = pLimit(concurrency);
+  const joined = new Map<string, { announced: string; cleanups: Cleanup[] }>();
+  const leave = async (id: string): Promise<void> => {
+    for (const cleanup of joined.get(id)?.cleanups.reverse() ?? []) await cleanup();
+    joined.delete(id);
+  };
+  onEvent("Waiting for runs.");
+  for (; !signal.aborted; await sleep(POLL_MS)) {
+    if (redis.status !== "ready") continue;
+    for (const id of new Set([...(await redis.smembers(OPEN_RUNS)), ...joined.keys()])) {
+      const announced = await redis.get(announcementKey(id));
+      if (announced === (joined.get(id)?.announced ?? "")) continue;
+      // The run is over, or was resumed with another budget.
+      await leave(id);
+      if (announced === null) {
+        await redis.srem(OPEN_RUNS, id);
+        continue;
+      }
+      const cleanups: Cleanup[] = [];
+      joined.set(id, { announced, cleanups });
+      try {
+        const attempt = await prepare(JSON.parse(announced), redis, limit, options, cleanups);
+        const settings = {
+          connection: redis,
+          prefix: QUEUE_PREFIX,
+          concurrency,
+          lockDuration: LOCK_MS,
+          stalledInterval: LOCK_MS / 4,
+          maxStalledCount: 5,
+        };
+        const worker = new bullmq.Worker<TaskJob, Attempt>(id, ({ data }) => attempt(data), settings);
+        worker
+          .on("error", (error) => onEvent(error.message))
+          .on("completed", ({ data }, { entry }) => onEvent(`${data.domain} ${data.uuid} ${entry.outcome}`));
+        cleanups.push(() => worker.close());
+        onEvent(`Joined run ${id}.`);
+      } catch (error) {
+        onEvent(`Refused by run ${id}: ${messageOf(error)}`);
+        await redis
+          .multi()
+          .sadd(refusalsKey(id), redact(`${hostname()}: ${messageOf(error)}`))
+          .expire(refusalsKey(id), KEPT_SECONDS)
+          .exec();
+      }
+    }
+  }
+  for (const id of [...joined.keys()]) await leave(id);
+  redis.disconnect();
+}
+
+/** Throws unless this worker's version, dataset and agent are the run's. */
+async function prepare(
+  announcement: Announcement,
+  redis: Redis,
+  limit: LimitFunction,
+  options: WorkerOptions,
+  cleanups: Cleanup[],
+): Promise<(job: TaskJob) => Promise<Attempt>> {
+  const version = announcement.header.toolgauge;
+  if (version !== VERSION)
+    throw new InputError(
+      `The run is on Toolgauge ${version}, and this worker on ${VERSION}.`,
+      "Install the same version.",
+    );
+  const { settings, dataset: wanted } = checked(headerSchema, announcement.header, "The run's announcement");
+  const dataset = await openDataset({ ...options, split: settings.split });
+  if (datasetFingerprint(dataset, settings.capability, settings.domains) !== wanted.sha256) {
+    throw new InputError(
+      `The run's dataset, ${wanted.name}, has another hash than this worker's ${dataset.root}.`,
+      "Give the worker the same files with --data.",
+    );
+  }
+  // This worker's own agent is only for runs that need one.
+  const own = {
+    agent: settings.agent_sha256 ? options.agent : undefined,
+    agentCommand: settings.agent_command ? options.agentCommand : undefined,
+  };
+  const model =
+    settings.provider || settings.agent_command
+      ? { baseUrl: options.baseUrl, maxRetries: options.maxRetries }
+      : {};
+  const agent = await chooseAgent(
+    { ...own, ...model },
+    { dataset, earlier: settings, isForeign: true, cleanups },
+  );
+  const codeOf = ({
+    agent_sha256,
+    agent_command,
+  }: Pick<typeof settings, "agent_sha256" | "agent_command">): string =>
+    canonicalJson([agent_sha256, agent_command]);
+  if (codeOf(identityOf(agent)) !== codeOf(settings))
+    throw new InputError("This worker's agent is not the run's.", "Give it the same file or command.");
+
+  const { tool_timeout_s: toolTimeoutSeconds, retriever, embedder, shortlist_embedder } = settings;
+  const connector = new Connector(dataset, { ...options, toolTimeoutSeconds, retriever, embedder });
+  cleanups.push(() => connector.close());
+  for (const domain of settings.domains) await connector.checkReady(settings.capability, domain);
+  const rank = shortlist_embedder ? embeddingRanker(await createEmbedder(shortlist_embedder)) : undefined;
+  const metering = {
+    prices: new Map(Object.entries(announcement.prices)),
+    ...redisLimits(redis, announcement.limits),
+  };
+  const domains = new Map(
+    settings.domains.map((domain) => [
+      domain,
+      {
+        tasks: dataset.taskIndex(settings.capability, domain),
+        sessions: new DomainSessions(connector, settings.capability, domain),
+      },
+    ]),
+  );
+  for (const { sessions } of domains.values()) cleanups.push(() => sessions.close());
+  return async ({ domain, uuid }) => {
+    const work = domains.get(domain);
+    const task = work?.tasks.get(uuid);
+    if (!work || !task) throw new Error(`The run has no task ${uuid} in ${domain}.`);
+    const setup: AttemptSetup = { agent, settings, sessions: work.sessions, rank, metering };
+    // The runner does not know this worker's keys, so they are hidden here.
+    return JSON.parse(redact(JSON.stringify(await limit(() => attemptTask(task, setup)))));
+  };
+}
