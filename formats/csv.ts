@@ -16,7 +16,10 @@ const filled = (cells: string[]): number => cells.filter((cell) => cell !== "").
 
 /** Reads a table as a spreadsheet may have saved it: any usual separator, title rows, empty rows and empty columns. */
 export function readCsv(path: string): CsvTable {
-  const whole = readTextFile(path).replace(/\r\n?/g, "\n");
+  const whole = readTextFile(path)
+    .replace(/\r\n?/g, "\n")
+    // Pasted from a chat. The first line is kept, empty, so that line numbers hold.
+    .replace(/^```\w*(\n[\s\S]*\n)```\s*$/, "$1");
   const declared = /^"?sep=(.)"?\n/i.exec(whole);
   const text = declared ? whole.slice(declared[0].length - 1) : whole;
   const separator = declared?.[1] ?? sniffSeparator(text);

@@ -48,7 +48,7 @@ export async function generateDomain(staged: Dataset, order: Order): Promise<Gen
   const { domain, reworder, isUnsteady, onStep } = order;
   const [snapshot, path] = [join(staged.root, "snapshot.sqlite"), staged.databasePath(domain)];
   onStep("Copying the data");
-  await takeSnapshot(order.source, snapshot, order);
+  const margins = await takeSnapshot(order.source, snapshot, order);
   const { omitted, knownNames } = copyDatabase(snapshot, path, order.exclude, order.source);
   rmSync(snapshot);
 
@@ -68,8 +68,12 @@ export async function generateDomain(staged: Dataset, order: Order): Promise<Gen
       );
     addLinks(database, tables);
     const subjects = subjectsOf(tables);
-    const profile = describeProfile(tables, subjects, omitted);
-    addIndexes(database, subjects);
+    const profile = describeProfile(tables, subjects, [...margins, ...omitted]);
+    addIndexes(
+      database,
+      subjects,
+      order.pairs.map(({ sql }) => sql),
+    );
 
     const names = new Names();
     let own: OwnTasks = { tools: [], drafts: [], pairs: new Map(), skipped: [] };

@@ -14,7 +14,7 @@ import { DialogueDrafter } from "./dialogue-drafts.js";
 import type { DomainSource } from "./domain-source.js";
 import type { Draft } from "./draft.js";
 import { type Recipe, Sampler } from "./sampler.js";
-import { runSqlStep } from "./sql-step.js";
+import { remembering, runSqlStep } from "./sql-step.js";
 import { TableDrafter } from "./table-drafts.js";
 import { writeTaskFiles } from "./task-files.js";
 import { ValuePools } from "./value-pools.js";
@@ -47,7 +47,7 @@ export async function buildDomain(
   for (const tool of tools) {
     actions.set(tool.name, {
       inputs: tool.parameters.map(({ name }) => name),
-      run: (args) => runSqlStep(database, tool, args),
+      run: remembering((args) => runSqlStep(database, tool, args)),
     });
   }
   const pools = new ValuePools(database, source.parameters);
@@ -89,7 +89,9 @@ function tableRecipes({ tableChains }: DomainSource, drafter: TableDrafter): Rec
   return tableChains.map((template) => ({
     pick: template.pick,
     wording: template.ask,
-    variables: variablesIn(template.ask),
+    variables: variablesIn(
+      [template.ask, ...template.steps.map((step) => (step.op === "where" ? step.value : ""))].join(" "),
+    ),
     make: (scope, random) => drafter.draft(template, scope, template.style ?? random.pick(TOOL_STYLES)),
   }));
 }

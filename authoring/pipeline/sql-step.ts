@@ -26,21 +26,35 @@ export function runSqlStep(database: Database, tool: CompiledTool, args: Scope):
     }
     return rows;
   };
-  const rows = rowsOf(sql);
+  const [, ranked, limit] = RANKING.exec(sql) ?? [];
+  const withTiesBroken = (direction: string): string =>
+    ranked + tool.columns.map((_, at) => `, ${at + 1} ${direction}`).join("") + limit;
+  const rows = rowsOf(ranked ? withTiesBroken("ASC") : sql);
   if (rows.length === 0) throw new Rejection("empty");
   if (tool.fetch === "one" && new Set(rows.map(String)).size > 1) throw new Rejection("namesake");
-  const [, ranked, limit] = RANKING.exec(sql) ?? [];
-  if (ranked) {
-    const [first, last] = ["ASC", "DESC"].map((direction) => {
-      const tieBreakers = tool.columns.map((_, at) => `, ${at + 1} ${direction}`).join("");
-      return JSON.stringify(rowsOf(ranked + tieBreakers + limit));
-    });
-    if (first !== last) throw new Rejection("tie");
-  }
+  if (ranked && JSON.stringify(rows) !== JSON.stringify(rowsOf(withTiesBroken("DESC"))))
+    throw new Rejection("tie");
   const { status, text } = runQuery(database, tool, args);
   if (status !== 200) throw new Rejection("failed call");
   const fetched = tool.fetch === "one" ? rows.slice(0, 1) : rows;
   return { call: { name: tool.name, arguments: args }, response: text, columns: tool.columns, rows: fetched };
+}
+
+/** Many chains share a call, such as one on a status with three values, and on a large table each costs a scan. */
+export function remembering(run: (args: Scope) => StepResult): (args: Scope) => StepResult {
+  const outcomes = new Map<string, StepResult | Rejection>();
+  return (args) => {
+    const key = JSON.stringify(args);
+    try {
+      if (!outcomes.has(key)) outcomes.set(key, run(args));
+    } catch (error) {
+      if (!(error instanceof Rejection)) throw error;
+      outcomes.set(key, error);
+    }
+    const outcome = outcomes.get(key) as StepResult | Rejection;
+    if (outcome instanceof Rejection) throw outcome;
+    return outcome;
+  };
 }
 
 export function plainCell(cell: unknown): unknown {

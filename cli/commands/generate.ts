@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { DECIMAL_MARKS } from "../../authoring/generate/source/csv-columns.js";
 import { DATE_ORDERS } from "../../authoring/generate/source/csv-dates.js";
+import { DECIMAL_MARKS } from "../../authoring/generate/source/csv-numbers.js";
 import { ALL_CAPABILITIES } from "../../formats/capabilities.js";
 import { InputError, sample } from "../../formats/errors.js";
 import { count } from "../../formats/figures.js";

@@ -1,7 +1,8 @@
 // Joins plans end to end: the phrase for one call's result takes the place of the next call's argument.
 import type { Random } from "../../../formats/random.js";
 import type { ChainTemplate } from "../../pipeline/domain-source.js";
-import { interleaved, isFilter, type Picks, type Plan, templateOf, turnOf, worded } from "./plan.js";
+import { interleaved, type Picks, type Plan, templateOf, turnOf, worded } from "./plan.js";
+import { isFilter } from "./traits.js";
 
 type Route = [Plan, ...Plan[]];
 
@@ -61,9 +62,8 @@ export class Chains {
 
   private spread(routes: Route[]): Route[] {
     const byFirst = interleaved(this.random.shuffled(routes), ([first]) => first);
-    return interleaved(byFirst, (route) => `${route.length} ${route[0].family} ${lastOf(route).family}`)
-      .filter(([first]) => first.inputs.every(({ filled }) => filled > 0))
-      .slice(0, this.most);
+    const kindOf = (route: Route): string => `${route.length} ${route[0].family} ${lastOf(route).family}`;
+    return interleaved(byFirst, kindOf, weightOf).slice(0, this.most);
   }
 
   private question(route: Route): ChainTemplate {
@@ -87,13 +87,19 @@ export class Chains {
   }
 }
 
+/** People ask about the publisher of a book more often than about the commonest year of something. */
+function weightOf([first, next]: Route): number {
+  if (!next) return 1;
+  return (first.inputs[0] === first.subject.label ? 4 : 1) * (first.gives?.field.names ? 2 : 1);
+}
+
 function canFollow(route: Route, next: Plan): boolean {
   const field = lastOf(route).gives?.field;
   const [input, second] = next.inputs;
   if (!field || !input || second || !isFilter(field)) return false;
   if (field.variable !== input.variable || field.type !== input.type) return false;
-  // Two tables' columns may share a word, such as "status", and nothing else.
-  if (!field.names && field.role !== "year" && field.columns[0] !== input.columns[0]) return false;
+  // Two tables' columns may share a word, such as "status" or "year", and nothing else.
+  if (!field.names && field.columns[0] !== input.columns[0]) return false;
   // Asking for what an earlier call went by leads back to the start, or to a result that one call gives.
   const used = route.flatMap(({ inputs, reads, gives }) => [
     ...inputs,

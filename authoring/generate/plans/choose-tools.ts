@@ -3,10 +3,10 @@ import { Random } from "../../../formats/random.js";
 import { quoteName } from "../../../formats/sql-text.js";
 import type { ParameterSource } from "../../pipeline/domain-source.js";
 import { type Field, joinsFor } from "../profile/fields.js";
-import type { Names } from "../profile/names.js";
+import { LONGEST_NAME, type Names } from "../profile/names.js";
 import type { Subject } from "../profile/subjects.js";
 import { interleaved, type Plan } from "./plan.js";
-import { isQuotable, samplePicks } from "./samples.js";
+import { samplePicks } from "./samples.js";
 import { toolPlans } from "./tool-plans.js";
 
 const MOST_LISTED_VALUES = 12;
@@ -26,8 +26,7 @@ export function chooseTools(database: Database, subjects: Subject[], most: numbe
     );
   });
   const describe = (subject: Subject, field: Field): ParameterSource => {
-    const values = picks(subject, [field]).map((pick) => pick[field.variable]);
-    const shown = values.filter(isQuotable).map((value) => JSON.stringify(value));
+    const shown = picks(subject, [field]).map((pick) => JSON.stringify(pick[field.variable]));
     const isAll =
       field.role === "category" && shown.length === field.distinct && shown.length <= MOST_LISTED_VALUES;
     const example = isAll ? `. One of: ${shown.sort().join(", ")}` : shown[0] ? `, such as ${shown[0]}` : "";
@@ -44,12 +43,22 @@ export function chooseTools(database: Database, subjects: Subject[], most: numbe
   )
     .slice(0, most)
     .map((plan) => {
-      const name = names.claim(plan.step.replaceAll("'s ", " "));
+      const name = names.claim(shortened(plan));
       const parameters = Object.fromEntries(
-        plan.inputs.map((field) => [field.variable, describe(plan.subject, field)]),
+        plan.inputs.map((field) => [
+          field.variable,
+          plan.pick ? { type: field.type, description: `The ${field.words}` } : describe(plan.subject, field),
+        ]),
       );
       return { ...plan, step: name, tool: plan.tool && { ...plan.tool, name, parameters } };
     });
+}
+
+/** A name that is too long loses its table before it loses what the tool goes by. */
+function shortened({ step, subject }: Plan): string {
+  return step.length > LONGEST_NAME
+    ? step.replace(` of ${subject.plural}`, "").replace(/ records?\b/, "")
+    : step;
 }
 
 /** Whether nearly every row has its own combination of these fields. */

@@ -5,8 +5,9 @@ import type { DocumentSource, Scope } from "../../pipeline/domain-source.js";
 import { type Field, joinsFor } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";
 import { type Plan, rowCalled } from "./plan.js";
+import { lookUpWords } from "./row-tools.js";
 import { isQuotable } from "./samples.js";
-import { lookUpWords } from "./tool-plans.js";
+import { isFilter } from "./traits.js";
 
 export interface Fact {
   subject: Subject;
@@ -17,6 +18,8 @@ export interface Fact {
 /** Each row gets a passage for each fact. */
 export const MOST_DESCRIBED_ROWS = 20_000;
 const MOST_SUBJECTS = 4;
+/** A field with so few values is what most tools filter by, so it stays. */
+const FEW_GROUPS = 12;
 
 /** Takes some fields away from their subjects. `otherSql` is SQL that stays callable: views, and a team's own queries. */
 export function moveFacts(subjects: Subject[], otherSql: string[]): Fact[] {
@@ -42,7 +45,7 @@ export function moveFacts(subjects: Subject[], otherSql: string[]): Fact[] {
       );
       // A plain fact ends a chain in the documents. The name of a thing that tools know starts one there.
       const plain = movable
-        .filter(({ names }) => !names)
+        .filter((field) => !field.names && !(isFilter(field) && field.distinct <= FEW_GROUPS))
         .sort((left, right) => right.distinct - left.distinct)[0];
       const leading = movable.find(
         ({ names }) => names && subjects.some((other) => other.noun === names && other.fields.length > 0),

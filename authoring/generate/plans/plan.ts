@@ -13,6 +13,8 @@ export interface Plan {
   /** The other fields that it reads. */
   reads: Field[];
   asks: string[];
+  /** The values to ask about, where they are not cells of the table. */
+  pick?: Scope[];
   /** Where the result is one value that another call can take: its field, and a phrase that stands for it. */
   gives?: { field: Field; phrase: string };
 }
@@ -30,6 +32,10 @@ export function rowCalled({ noun }: Subject, label: Field, slot = slotOf(label))
     : `the ${noun} with ${label.words} ${slot}`;
 }
 
+/** What a question calls the field that it wants back. A bare "number" could be taken for a count. */
+export const askedAs = ({ noun, label }: Subject, field: Field): string =>
+  field === label && !/^(name|title)$/.test(field.words) ? `${noun} ${field.words}` : field.words;
+
 /** A wording with a slot for each input, or with `first` in the place of the first. */
 export function worded({ subject, inputs }: Plan, wording: string, first?: string): string {
   return wording.replace(/<(\d)>/g, (_marker, at: string) => {
@@ -45,20 +51,9 @@ export const turnOf = (ask: string, plans: Plan[]): TurnTemplate => ({
 });
 
 export const templateOf = (first: Plan, turns: TurnTemplate[], picks: Picks): ChainTemplate => ({
-  pick: picks(first.subject, first.inputs),
+  pick: first.pick ?? picks(first.subject, first.inputs),
   turns,
 });
-
-export const isFilter = ({ role, distinct }: Field): boolean =>
-  distinct > 1 && (role === "category" || role === "year");
-
-export const isMeasure = ({ role }: Field): boolean => role === "measure";
-
-/** A sum of ages or of ranks means nothing. */
-export const addsUp = ({ words }: Field): boolean =>
-  !/\b(age|rank|rating|rate|ratio|percent|percentage|average|height|weight|score|level|temperature|value)\b/.test(
-    words,
-  );
 
 /** Takes one item of each group in turn, so that a limit leaves no group out. */
 export function interleaved<T>(

@@ -26,7 +26,10 @@ export function samplePicks(database: Database, random: Random): Picks {
   const samples = new Map<Subject, Map<Field, unknown>[]>();
   const rowsOf = (subject: Subject): Map<Field, unknown>[] => {
     const { table, label } = subject;
-    const fields = label ? [label, ...subject.fields] : subject.fields;
+    const fields = [...(label ? [label] : []), ...subject.fields].flatMap((field) => [
+      field,
+      ...(field.parts ?? []),
+    ]);
     const stream = random.fork(table.name);
     database.function("is_drawn", () => Number(stream.chance(SAMPLED_ROWS / table.rows)));
     const rows = database

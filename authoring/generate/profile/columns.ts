@@ -13,6 +13,8 @@ export interface Column {
   type: "string" | "integer" | "number";
   /** A measure whose cells are not all stored as numbers, such as "$1,200" or "n/a". */
   needsCast: boolean;
+  /** Some cells hold an empty text where others would hold NULL. */
+  hasBlanks: boolean;
   filled: number;
   distinct: number;
   /** Most values are words, not codes such as `smithho01h`. */
@@ -39,6 +41,9 @@ const MOSTLY = 0.9;
 const ID_WORDS = /\b(id|uuid|guid|key|fk|pk)\b/i;
 const CODE_WORDS =
   /\b(zip|postal|postcode|phone|telephone|fax|isbn|ean|code|sku|day|latitude|longitude|date|time|timestamp)\b|\b(number|no|at)$/;
+/** "The largest employees" needs "number of", and "the largest sales" does not. */
+const COUNTED_WORDS =
+  /^(?!number|total|.*(sales|earnings|savings|expenses|taxes|costs|fees|wages|[siu]s)$)([a-z]+s|.* (years|months|weeks|days|hours|minutes|seconds|points))$/;
 const KIND_WORDS = /\b(month|status|type|category|class|grade|flag|quarter)$/;
 
 const withoutMarks = (cell: string): string =>
@@ -72,11 +77,18 @@ export function profileColumn(database: Database, table: string, name: string): 
   const isFlag = role === "category" && /^(is|has) /.test(text);
   return {
     name,
-    words: isFlag ? `"${text}" flag` : text,
+    words: isFlag
+      ? `"${text}" flag`
+      : role === "measure" && COUNTED_WORDS.test(text)
+        ? `number of ${text}`
+        : text,
     readable,
     role,
     type: integers === filled ? "integer" : role === "measure" || texts === 0 ? "number" : "string",
     needsCast: role === "measure" && integers + reals < filled,
+    hasBlanks: Boolean(
+      database.prepare(`SELECT 1 FROM ${quoteName(table)} WHERE ${quoteName(name)} = ''`).get(),
+    ),
     filled,
     distinct: counts.different,
     holdsWords: texts === filled && counts.worded >= MOSTLY * filled,

@@ -15,6 +15,8 @@ export interface Field extends Pick<Column, "words" | "type" | "filled" | "disti
   sql: string;
   /** Whether the value is a cell as stored, which is all that capability 1's tools see. */
   isStored: boolean;
+  /** A full name's first and last name. */
+  parts?: Field[];
   /** The noun of the thing that the value names, if it names one. */
   names?: string;
   /** Whether another table says the same of the same things, so that a question must name its table. */
@@ -65,6 +67,10 @@ function fieldOf(table: Table, path: Link[], columns: Column[], words: string): 
     columns,
     sql: needsCast ? asNumber(cell) : cell,
     isStored: !needsCast,
+    parts:
+      columns.length > 1
+        ? columns.map((part) => fieldOf(table, path, [part], `${words} ${part.words}`))
+        : undefined,
   };
 }
 
@@ -92,7 +98,6 @@ export function fieldsOf(table: Table, labels: Labels, takesCryptic: boolean): F
     const words = column.readable ? column.words : `"${column.name.replace(/[{}<>"\s]+/g, " ").trim()}" value`;
     const field = fieldOf(table, [], [column], words);
     if (label?.columns.includes(column)) return [{ ...field, ...naming(label) }];
-    if (column.role === "date") return [field, yearOf(field)];
     if (column.role !== "id") return column.role === "unusable" ? [] : [field];
     // A few short texts under a name such as `league_id` are codes that people use.
     const isCode = column.holdsWords && column.distinct <= Math.min(MOST_CODES, column.filled / 2);
@@ -100,13 +105,16 @@ export function fieldsOf(table: Table, labels: Labels, takesCryptic: boolean): F
       ? [{ ...field, role: "category", words: `${withoutId(words)} code` }]
       : [];
   });
-  const all = [...own, ...links.flatMap((link) => linkedFields(table, [link], labels))];
+  const stored = [...own, ...links.flatMap((link) => linkedFields(table, [link], labels))];
   // Of two fields with the same words, a question could mean either.
-  return all.filter((field) => !all.some((other) => other !== field && other.words === field.words));
+  const isAlone = (field: Field, _at: number, all: Field[]): boolean =>
+    !all.some((other) => other !== field && other.words === field.words);
+  const years = stored.filter(({ role }) => role === "date").map(yearOf);
+  return [...stored.filter(isAlone), ...years.filter((year, at) => isAlone(year, at, [...stored, ...years]))];
 }
 
 function yearOf(date: Field): Field {
-  const words = `${date.words}'s year`;
+  const words = `${date.words.replace(/\b(date|time|timestamp|at|on)$|^date of /, "").trim()} year`.trim();
   const sql = `CAST(substr(${date.sql}, 1, 4) AS INTEGER)`;
   const distinct = Math.min(date.distinct, 10);
   return {
@@ -116,7 +124,7 @@ function yearOf(date: Field): Field {
     distinct,
     role: "year",
     type: "integer",
-    variable: slug(`${date.words} year`),
+    variable: slug(words),
     isStored: false,
   };
 }
@@ -131,7 +139,7 @@ function linkedFields(table: Table, path: Link[], labels: Labels, lead = ""): Fi
     // A row with no name is known by what it links to in turn.
     return path.length > 1
       ? []
-      : parent.links.flatMap((next) => linkedFields(table, [...path, next], labels, `${words}'s `));
+      : parent.links.flatMap((next) => linkedFields(table, [...path, next], labels, `${words} `));
   }
   const holdsLabel = to.length === 1 && label.columns.length === 1 && to[0] === label.columns[0];
   const field = holdsLabel

@@ -68,5 +68,11 @@ function nounOf({ name, words, key, links }: Table): string {
   const isOwn = id?.role === "id" && key.length === 1 && !links.some(({ from }) => from.includes(id));
   if (isOwn && id.readable && /^(master|main|data|list|table|sheet)\b/.test(words))
     return withoutId(id.words) || words;
-  return wordsOf(name).readable ? words : `${words} record`;
+  return namesThings(name) ? words : `${words} record`;
+}
+
+/** Whether a table's name is also a word for one of its rows, as `orders` is and `order_history` is not. */
+export function namesThings(table: string): boolean {
+  const { text, readable } = wordsOf(table);
+  return readable && !/\b(history|log|data|info|miscellaneous|summary|stock|inventory)$/.test(text);
 }

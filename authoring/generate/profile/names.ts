@@ -2,9 +2,9 @@
 import { fold } from "../../../formats/words.js";
 
 const ABBREVIATIONS = new Map(
-  `acct:account addr:address amt:amount avg:average cnt:count cust:customer dept:department desc:description
+  `abbrev:abbreviation acct:account addr:address amt:amount avg:average cnt:count cust:customer dept:department desc:description
   dest:destination dob:date_of_birth dt:date emp:employee fname:first_name firstname:first_name fullname:full_name
-  lastname:last_name lg:league lname:last_name max:maximum mgr:manager mon:month nbr:number nr:number num:number
+  lastname:last_name lg:league lname:last_name max:maximum mgr:manager misc:miscellaneous mon:month nbr:number nr:number num:number
   opp:opponent org:organisation pct:percentage pos:position prod:product pts:points qty:quantity ref:reference
   tel:telephone tm:team txn:transaction yr:year`
     .split(/\s+/)
@@ -47,7 +47,9 @@ export function wordsOf(identifier: string): Words {
   const isClear = ({ known, text: word }: (typeof words)[number], at: number): boolean =>
     known || (word.length > 2 && (words[at + 1]?.text.length ?? 0) > 3);
   return {
-    text: text.replace(/^number (?!of )(?=.*s$)/, "number of "),
+    text: text
+      .replace(/^number (?!of )(?=.*s$)/, "number of ")
+      .replace(/^name (first|last|given|nick|full|middle)$/, "$1 name"),
     readable: /\p{L}/u.test(text) && words.every(isClear),
   };
 }
@@ -88,7 +90,7 @@ export function slug(words: string): string {
 const codePoint = (letter: string): string => (letter.codePointAt(0) ?? 0).toString(16);
 
 /** Providers take 64 characters, and a number may have to be added. */
-const LONGEST_NAME = 60;
+export const LONGEST_NAME = 60;
 
 /** Hands out names, each once. */
 export class Names {
@@ -96,8 +98,9 @@ export class Names {
 
   claim(words: string): string {
     const whole = slug(words);
-    const base =
-      whole.length > LONGEST_NAME ? whole.slice(0, LONGEST_NAME + 1).replace(/_[^_]*$|.$/, "") : whole;
+    const cut = (): string =>
+      whole.slice(0, LONGEST_NAME + 1).replace(/(_(by|and|of|with|in|the))*_[^_]*$|.$/, "");
+    const base = whole.length > LONGEST_NAME ? cut() : whole;
     let name = base;
     for (let number = 2; this.taken.has(name); number++) name = `${base}_${number}`;
     this.taken.add(name);

@@ -1,5 +1,5 @@
 import { type Field, fieldsOf, type Labels, labelField } from "./fields.js";
-import { labelOf } from "./labels.js";
+import { labelOf, namesThings } from "./labels.js";
 import { plural, wordsOf } from "./names.js";
 import type { Table } from "./tables.js";
 
@@ -26,7 +26,7 @@ export function subjectsOf(allTables: Table[]): Subject[] {
   );
   const subjects = tables.map((table): Subject => {
     const label = labels.get(table);
-    const isThing = table.key.length === 1 && table.key[0]?.role === "id" && wordsOf(table.name).readable;
+    const isThing = table.key.length === 1 && table.key[0]?.role === "id" && namesThings(table.name);
     const noun = label?.identifies ? label.noun : isThing ? table.words : `${table.words} record`;
     return {
       table,

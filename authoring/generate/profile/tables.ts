@@ -52,7 +52,7 @@ export function profileTables(database: Database): Table[] {
       "SELECT name, type FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name",
     )
     .all() as { name: string; type: string }[];
-  return listed.map(({ name, type }) => {
+  const tables = listed.map(({ name, type }): Table => {
     const infos = columnsOf(database, name);
     const columns = infos.map((info) => profileColumn(database, name, info.name));
     const rows = database
@@ -62,9 +62,27 @@ export function profileTables(database: Database): Table[] {
     const words = singular(wordsOf(name.replace(/^(tbl|vw|v|dim|fact)_/i, "")).text) || "table";
     const declared = keyOf(infos).flatMap((part) => columns.filter((column) => column.name === part));
     const key = declared.length > 0 ? declared : inferKey(words, columns, rows);
-    // A row's number is no quantity.
-    for (const column of key) if (column.role === "measure" && column.type === "integer") column.role = "id";
+    markRunTogether(columns);
     return { name, words, isView: type === "view", rows, columns, key, links: [] };
+  });
+  // A number that helps to tell rows apart is no quantity, in its own table or in another.
+  const keyParts = new Set(tables.flatMap(({ key }) => key.map(({ name }) => name)));
+  for (const column of tables.flatMap(({ columns }) => columns))
+    if (keyParts.has(column.name) && column.role === "measure" && column.type === "integer") column.role = "id";
+  return tables;
+}
+
+/** `postw` and `postl` look like words, until `w` and `l` are seen beside them. */
+function markRunTogether(columns: Column[]): void {
+  const stems = columns.map(({ name }) =>
+    columns
+      .flatMap((short) =>
+        !short.readable && name.endsWith(short.name) ? [name.slice(0, -short.name.length)] : [],
+      )
+      .find(Boolean),
+  );
+  columns.forEach((column, at) => {
+    if (stems[at] && stems.indexOf(stems[at]) !== stems.lastIndexOf(stems[at])) column.readable = false;
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
 import { messageOf } from "../../../formats/errors.js";
-import { parseJson, sha256 } from "../../../formats/json.js";
+import { isRecord, parseJson, sha256 } from "../../../formats/json.js";
 import { type CompiledTool, compileTool } from "../../pipeline/compile-tool.js";
 import type { Cell, ToolSource } from "../../pipeline/domain-source.js";
 import type { Draft } from "../../pipeline/draft.js";
@@ -64,8 +64,7 @@ async function draftOf(pair: Pair, tools: Map<string, ToolSource>, context: Pair
   const { database, queries } = context;
   const sql = withPlainStrings(pair.sql, context.knownNames);
   if (context.isUnsteady(sql)) throw new Unusable("its result depends on the clock or on chance");
-  const expected = await queries.rows(sql);
-  const rows = parseJson(expected) as (Cell | null)[][];
+  const rows = parseJson(await queries.rows(sql)) as (Cell | null)[][];
   if (rows.flat().every((cell) => String(cell ?? "").trim() === ""))
     throw new Unusable("its SQL returns nothing");
   if (rows.length > MOST_OWN_ROWS)
@@ -83,9 +82,9 @@ async function draftOf(pair: Pair, tools: Map<string, ToolSource>, context: Pair
   } catch (error) {
     throw new Unusable(`it fails with parameters in place of its values: ${messageOf(error)}`);
   }
-  if ((await queries.rows(tool.sql, tool, args)) !== expected)
-    throw new Unusable("it returns other rows with parameters in place of its values");
   const response = await queries.call(tool, args);
+  if (JSON.stringify(rowsIn(response)) !== JSON.stringify(rows))
+    throw new Unusable("it returns other rows with parameters in place of its values");
   if (!known) tools.set(shape, { ...source, name: context.toolNames.claim(source.name) });
   const call = { name: (tools.get(shape) as ToolSource).name, arguments: args };
   // An agent cannot guess that "active" is stored as 2, and BIRD's evidence says so.
@@ -95,4 +94,10 @@ async function draftOf(pair: Pair, tools: Map<string, ToolSource>, context: Pair
     turns: [{ query: pair.question, answer: rows as Cell[][], calls: [call], responses: [response] }],
     ...(needsHint && { instructions: `Hint: ${pair.evidence}`, policy: {} }),
   };
+}
+
+/** A result has one key, whose list holds cells or records. */
+function rowsIn(response: string): unknown[][] {
+  const [items = []] = Object.values(parseJson(response) as Record<string, unknown[]>);
+  return items.map((item) => (isRecord(item) ? Object.values(item) : [item]));
 }

@@ -1,10 +1,9 @@
 // Types a CSV file's columns, so that the database is the same whichever country's spreadsheet saved it.
 import type { CsvTable } from "../../../formats/csv.js";
 import { InputError } from "../../../formats/errors.js";
+import { wordsOf } from "../profile/names.js";
 import { DATE_ORDERS, type DateOrder, isoDate } from "./csv-dates.js";
-
-export const DECIMAL_MARKS = ["point", "comma"] as const;
-export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+import { DECIMAL_MARKS, type DecimalMark, numberOf } from "./csv-numbers.js";
 
 /** Needed only for a file that can be read in two ways. */
 export interface CsvConventions {
@@ -21,26 +20,12 @@ export interface TypedColumn {
 type Reader<Way> = (cell: string, way: Way) => string | number | undefined;
 
 /** In a column of numbers or dates, these stand for no value. */
-const MISSING = /^(#?n\/a|na|null|nan|none|\\N|[-–—?])$/i;
-const NUMBERS: Record<DecimalMark, RegExp> = {
-  point:
-    /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,\s'’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}|(?=\.))(?:\.\d+)?(?:e[-+]?\d+)?$/i,
-  comma: /^[-+]?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[.\s'’]\d{3})+|(?=,))(?:,\d+)?(?:e[-+]?\d+)?$/i,
-};
-
-function numberOf(cell: string, mark: DecimalMark): number | undefined {
-  const text = cell
-    .replace(/^−/, "-")
-    .replace(/^\((.*)\)$/, "-$1")
-    .replace(/(?<=^-?)[$€£¥]\s?|\s?[$€£¥]$/, "");
-  // A plus sign before a whole number is a telephone code.
-  if (!NUMBERS[mark].test(text) || /^\+[\d\s]{7,}$/.test(text)) return undefined;
-  const number = Number(text.replace(mark === "point" ? /[,\s'’]/g : /[.\s'’]/g, "").replace(",", "."));
-  // A longer run of digits is a code, which a float would round.
-  return Number.isFinite(number) && (Math.abs(number) <= Number.MAX_SAFE_INTEGER || /e/i.test(text))
-    ? number
-    : undefined;
-}
+const MISSING = /^(#?n\/a|na|null|nan|none|-?inf(inity)?|#[a-z/0]+[!?]|\\N|[-–—?])$/i;
+/** Excel's day 0, and the days from 1954 to 2064, which a date column shows once it has lost its format. */
+const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+const SERIAL = /^[2-5]\d{4}$/;
+const fromSerial = (cell: string): string | null =>
+  SERIAL.test(cell) ? new Date(SERIAL_EPOCH + Number(cell) * 86_400_000).toISOString().slice(0, 10) : null;
 
 export function typeColumns(path: string, csv: CsvTable, conventions: CsvConventions): TypedColumn[] {
   const filled = csv.columns.map((_, at) =>
@@ -86,11 +71,20 @@ export function typeColumns(path: string, csv: CsvTable, conventions: CsvConvent
   );
   return csv.columns.map((name, at): TypedColumn => {
     const [mark, order] = [marks[at], orders[at]];
+    const holdsOnly = (pattern: RegExp): boolean =>
+      Boolean(filled[at]?.every(({ cells }) => pattern.test(cells[at] as string)));
+    if (/\bdate\b/.test(wordsOf(name).text) && holdsOnly(SERIAL))
+      return { name, type: "TEXT", read: fromSerial };
+    if (holdsOnly(/^(true|false)$/i)) return { name, type: "TEXT", read: (cell) => cell.toLowerCase() };
     if (mark) {
       const read = (cell: string): number | null => numberOf(cell, mark) ?? null;
       const isWhole = filled[at]?.every(({ cells }) => Number.isSafeInteger(read(cells[at] as string)));
       return { name, type: isWhole ? "INTEGER" : "REAL", read };
     }
-    return { name, type: "TEXT", read: (cell) => (order ? (isoDate(cell, order) ?? null) : cell.normalize()) };
+    return {
+      name,
+      type: "TEXT",
+      read: (cell) => (order ? (isoDate(cell, order) ?? null) : cell.normalize().replaceAll("\u00a0", " ")),
+    };
   });
 }

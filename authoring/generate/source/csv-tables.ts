@@ -4,13 +4,16 @@ import { readCsv } from "../../../formats/csv.js";
 import { InputError } from "../../../formats/errors.js";
 import { quoteName } from "../../../formats/sql-text.js";
 import { sameName } from "../profile/tables.js";
+import type { Omission } from "./copy-database.js";
 import { type CsvConventions, typeColumns } from "./csv-columns.js";
+import { marginsOf } from "./csv-margins.js";
 
 /** SQLite's limit. */
 const MOST_COLUMNS = 2000;
 
 /** Makes a table of each file, named after it. */
-export function writeCsvTables(files: string[], target: string, conventions: CsvConventions): void {
+export function writeCsvTables(files: string[], target: string, conventions: CsvConventions): Omission[] {
+  const omitted: Omission[] = [];
   const tables = files.map((file) =>
     parse(file)
       .name.normalize()
@@ -31,6 +34,10 @@ export function writeCsvTables(files: string[], target: string, conventions: Csv
         );
       if (repeated(csv.columns))
         throw new InputError(`${file} has two columns named "${repeated(csv.columns)}".`, "Rename one.");
+      const margins = marginsOf(csv);
+      for (const [{ line }, reason] of margins)
+        omitted.push({ name: `${parse(file).base}, line ${line}`, reason });
+      csv.rows = csv.rows.filter((row) => !margins.has(row));
       const columns = typeColumns(file, csv, conventions);
       const table = quoteName(tables[position] as string);
       database.exec(
@@ -45,4 +52,5 @@ export function writeCsvTables(files: string[], target: string, conventions: Csv
   } finally {
     database.close();
   }
+  return omitted;
 }

@@ -25,8 +25,7 @@ export class LimitedQueries {
   }
 
   /** A statement's rows, as JSON. */
-  rows(sql: string, bound?: Pick<Query, "parameters" | "bind">, args: ToolArguments = {}): Promise<string> {
-    const { parameters = [], bind = [] } = bound ?? {};
-    return this.call({ parameters, bind, sql, fetch: "all", result: { var: FETCHED }, empty: [] }, args);
+  rows(sql: string): Promise<string> {
+    return this.call({ sql, parameters: [], bind: [], fetch: "all", result: { var: FETCHED }, empty: [] }, {});
   }
 }

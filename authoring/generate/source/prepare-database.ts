@@ -1,13 +1,14 @@
 import type { Database } from "better-sqlite3";
 import { quoteName } from "../../../formats/sql-text.js";
+import type { Column } from "../profile/columns.js";
 import { joinedText } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";
-import { columnsOf } from "../profile/tables.js";
+import { columnsOf, type Table } from "../profile/tables.js";
 import type { Omission } from "./copy-database.js";
 import { type LimitedQueries, Unusable } from "./limited-query.js";
 
-/** Below this, reading a whole table takes a few milliseconds. */
-const LEAST_INDEXED_ROWS = 50_000;
+/** Below this, reading a whole table takes well under a millisecond. */
+const LEAST_INDEXED_ROWS = 2000;
 
 /** Drops the views that fail, never end or change by themselves, before anything reads them without a time limit. */
 export async function dropUnusableViews(
@@ -39,22 +40,35 @@ export async function dropUnusableViews(
   return dropped;
 }
 
-/** Indexes what the tools of large tables look rows up by. */
-export function addIndexes(database: Database, subjects: Subject[]): void {
-  const indexes = new Set<string>();
+/**
+ * Indexes what the tools look rows up by. A table that `ownSql` reads is left as it is, since an index can
+ * change the order of rows, and with it what a LIMIT keeps.
+ */
+export function addIndexes(database: Database, subjects: Subject[], ownSql: string[]): void {
+  const sql = ownSql.join("\n").toLowerCase();
+  const isRead = ({ name }: Table): boolean => sql.includes(name.toLowerCase());
+  // A view may read any table.
+  if (subjects.some(({ table }) => table.isView && isRead(table))) return;
+  if (subjects.every(({ table }) => table.rows < LEAST_INDEXED_ROWS)) return;
+  const indexes = new Map(subjects.map(({ table }) => [table, new Set<string>()]));
+  const list = (columns: Column[]): string => columns.map(({ name }) => quoteName(name)).join(", ");
   for (const { table, label, fields } of subjects) {
-    const index = (owner: typeof table, terms: string): void => {
-      if (!owner.isView && owner.rows >= LEAST_INDEXED_ROWS) indexes.add(`${quoteName(owner.name)} (${terms})`);
-    };
-    if (label) index(table, joinedText(label.columns, ""));
-    for (const { role, path, columns } of fields)
-      if (role === "category" && path.length === 0) index(table, joinedText(columns, ""));
+    for (const field of [...(label ? [label] : []), ...fields]) {
+      if (field.path.length > 0 || !["category", "year"].includes(field.role)) continue;
+      // A derived year is indexed by its expression, which names its column without the alias.
+      indexes.get(table)?.add(field.isStored ? joinedText(field.columns, "") : field.sql.replace("t.", ""));
+    }
     for (const { from, parent, to } of table.links) {
-      index(table, from.map(({ name }) => quoteName(name)).join(", "));
-      index(parent, to.map(({ name }) => quoteName(name)).join(", "));
+      indexes.get(table)?.add(list(from));
+      indexes.get(parent)?.add(list(to));
     }
   }
-  [...indexes].forEach((index, at) => {
-    database.exec(`CREATE INDEX IF NOT EXISTS toolgauge_${at + 1} ON ${index}`);
-  });
+  let made = 0;
+  for (const [table, terms] of indexes) {
+    if (table.isView || isRead(table)) continue;
+    for (const term of terms)
+      database.exec(`CREATE INDEX IF NOT EXISTS toolgauge_${++made} ON ${quoteName(table.name)} (${term})`);
+    // Without statistics SQLite takes an index on three values for as good as one on a million.
+    database.exec(`ANALYZE main.${quoteName(table.name)}`);
+  }
 }

@@ -3,19 +3,20 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { requireSqlite } from "../../../formats/dataset.js";
 import { codeOf, InputError, isInputError, messageOf } from "../../../formats/errors.js";
+import type { Omission } from "./copy-database.js";
 import type { CsvConventions } from "./csv-columns.js";
 
 const CSV_FILE = /\.(csv|tsv)$/i;
 
-/** Puts the source, whatever its form, into a SQLite file that is ours to open. */
+/** Puts the source, whatever its form, into a SQLite file that is ours to open. Returns the rows that are no records. */
 export async function takeSnapshot(
   source: string,
   snapshot: string,
   conventions: CsvConventions,
-): Promise<void> {
+): Promise<Omission[]> {
   const stats = statSync(source, { throwIfNoEntry: false });
   if (!stats) throw new InputError(`${source} does not exist.`, "Name a SQLite file or a folder of CSV files.");
-  if (!stats.isDirectory() && !CSV_FILE.test(source)) return copySqlite(source, snapshot);
+  if (!stats.isDirectory() && !CSV_FILE.test(source)) return copySqlite(source, snapshot).then(() => []);
   const files = stats.isDirectory()
     ? readdirSync(source)
         // Office and macOS leave hidden companions beside the real files.
@@ -28,7 +29,7 @@ export async function takeSnapshot(
       `${source} holds no .csv or .tsv file.`,
       "Name a SQLite file or a folder of CSV files.",
     );
-  (await import("./csv-tables.js")).writeCsvTables(files, snapshot, conventions);
+  return (await import("./csv-tables.js")).writeCsvTables(files, snapshot, conventions);
 }
 
 async function copySqlite(source: string, snapshot: string): Promise<void> {
