@@ -26,6 +26,10 @@ export interface Field extends Pick<Column, "words" | "type" | "filled" | "disti
 export type Labels = Map<Table, Label | undefined>;
 
 const MOST_CODES = 12;
+/** One statement reads all of a table's fields, and SQLite joins 64 tables and returns 2,000 columns at most. */
+const MOST_LINKS = 12;
+const MOST_ONWARD_LINKS = 4;
+const MOST_COLUMNS = 500;
 
 export function aliasOf(table: Table, path: Link[]): string {
   return ["t", ...path.map((link, at) => (path[at - 1]?.parent ?? table).links.indexOf(link) + 1)].join("_");
@@ -105,7 +109,10 @@ export function fieldsOf(table: Table, labels: Labels, takesCryptic: boolean): F
       ? [{ ...field, role: "category", words: `${withoutId(words)} code` }]
       : [];
   });
-  const stored = [...own, ...links.flatMap((link) => linkedFields(table, [link], labels))];
+  const stored = [
+    ...own.slice(0, MOST_COLUMNS),
+    ...links.slice(0, MOST_LINKS).flatMap((link) => linkedFields(table, [link], labels)),
+  ];
   // Of two fields with the same words, a question could mean either.
   const isAlone = (field: Field, _at: number, all: Field[]): boolean =>
     !all.some((other) => other !== field && other.words === field.words);
@@ -139,7 +146,9 @@ function linkedFields(table: Table, path: Link[], labels: Labels, lead = ""): Fi
     // A row with no name is known by what it links to in turn.
     return path.length > 1
       ? []
-      : parent.links.flatMap((next) => linkedFields(table, [...path, next], labels, `${words} `));
+      : parent.links
+          .slice(0, MOST_ONWARD_LINKS)
+          .flatMap((next) => linkedFields(table, [...path, next], labels, `${words} `));
   }
   const holdsLabel = to.length === 1 && label.columns.length === 1 && to[0] === label.columns[0];
   const field = holdsLabel

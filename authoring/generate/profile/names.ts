@@ -1,4 +1,5 @@
 // Turns identifiers into words that a question can use, and words into names that every provider accepts.
+import { sha256 } from "../../../formats/json.js";
 import { fold } from "../../../formats/words.js";
 
 const ABBREVIATIONS = new Map(
@@ -77,17 +78,15 @@ export function plural(words: string): string {
   return /[^aeiou]y$/.test(words) ? `${words.slice(0, -1)}ies` : `${words}s`.replace(/persons$/, "people");
 }
 
-/** In ASCII snake_case. A name in another script is spelled by its code points, so that it stays apart from others. */
+/** In ASCII snake_case. A word in another script becomes a short hash, so that it stays apart from others. */
 export function slug(words: string): string {
   const name = fold(words)
-    .replace(/(?:(?![a-z])\p{L}\p{M}*)+/gu, (run) => ` u${[...run].slice(0, 2).map(codePoint).join("")} `)
+    .replace(/(?:(?![a-z])\p{L}\p{M}*)+/gu, (run) => ` u${sha256(run).slice(0, 6)} `)
     .replace(/[^a-z0-9]+/g, "_")
     .replace(/^_|_$/g, "");
   // Every object has a `constructor`, so a variable of that name would always seem to be set.
   return /^(\d|$|constructor$)/.test(name) ? `the_${name || "value"}` : name;
 }
-
-const codePoint = (letter: string): string => (letter.codePointAt(0) ?? 0).toString(16);
 
 /** Providers take 64 characters, and a number may have to be added. */
 export const LONGEST_NAME = 60;

@@ -48,5 +48,7 @@ export function describeProfile(tables: Table[], subjects: Subject[], omitted: O
 function reasonOf({ filled, role, readable }: Column): string {
   if (filled === 0) return "empty";
   if (role === "unusable") return "BLOBs or long text";
-  return readable ? "named like another column" : "an abbreviation that a reader would have to guess";
+  return readable
+    ? "named like another column, or one of too many"
+    : "an abbreviation that a reader would have to guess";
 }
