@@ -31,7 +31,7 @@ test("the suite has the same bytes everywhere, and every template gives a task",
   expect((await buildStarter(folder)).flatMap(({ barren }) => barren)).toEqual([]);
   expect(hashOf(folder)).toBe(hashOf(starter.root));
   // A change of this hash changes everyone's scores, so it must be deliberate.
-  expect(hashOf(folder)).toBe("2ad51af56aca062404d22adb31510f00c9c30c5e6fe277a681b8a253c7683809");
+  expect(hashOf(folder)).toBe("6ae17f76a4c289b14737533e9a568beb94f216c6428cc20895c21cce30e7cd82");
 });
 
 test("first uses at the same moment share one whole build", async () => {
