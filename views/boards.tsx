@@ -13,6 +13,25 @@ type RunLink = (run: string) => string;
 
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
+function Shortfall({ reasons }: { reasons: string[] }): JSX.Element | null {
+  const badge = <span class="badge unscored">partial</span>;
+  if (reasons.length === 0) return null;
+  if (reasons.length === 1)
+    return (
+      <span class="muted small">
+        {badge} {reasons[0]}
+      </span>
+    );
+  return (
+    <details class="muted small">
+      <summary class="why">
+        {badge} {reasons[0]}…
+      </summary>
+      {reasons.slice(1).join("; ")}
+    </details>
+  );
+}
+
 function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
   const { rank, run, agent, date, overall, interval, scores, partial, conditions, cost_usd } = entry;
   const remarks = [rank ? agent : "replays gold, so not ranked", date, ...conditions];
@@ -22,14 +41,7 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
       <th scope="row" class="run-name">
         <span class="strong">{runLink ? <a href={runLink(run)}>{run}</a> : run}</span>
         <span class="muted small">{remarks.join(" · ")}</span>
-        {partial.length > 0 && (
-          <details class="small">
-            <summary class="why">
-              <span class="badge unscored">partial</span> <span class="muted">why?</span>
-            </summary>
-            {partial.join("; ")}
-          </details>
-        )}
+        <Shortfall reasons={partial} />
       </th>
       <td class="number strong">{overall.toFixed(2)}</td>
       <td class="nowrap">

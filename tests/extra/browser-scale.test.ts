@@ -1,11 +1,11 @@
 // Size must not reach the page. Times are printed for docs/explorer.md; what is asserted is bytes and elements.
 import { join } from "node:path";
-import type { Page } from "playwright-core";
 import { expect, it } from "vitest";
-import { startToolgauge, toolgauge } from "../support/cli.js";
-import { scratch } from "../support/files.js";
-import { WEIGHTS, zoo } from "../support/zoo.js";
+import { startToolgauge } from "../support/cli.js";
+import { journalTasks, put, readJson, readLines, scratch } from "../support/files.js";
+import { run, zoo } from "../support/zoo.js";
 import { press, shows, useBrowser } from "../tools-explorer/browser.js";
+import { weigher } from "../tools-explorer/support.js";
 
 const open = useBrowser();
 
@@ -37,36 +37,46 @@ async function timed(work) {
   return Math.round(performance.now() - started);
 }
 
+/** Writes a real run's tasks out again and again, since running 50,000 would take most of the suite's time. */
+function multiplied(source, folder, size) {
+  const repeated = (tasks) =>
+    Array.from({ length: size }, (_, at) => ({ ...tasks[at % tasks.length], uuid: `t${at}` }));
+  const write = (file, lines) =>
+    put(join(folder, file), lines.map((line) => `${JSON.stringify(line)}\n`).join(""));
+  const opening = readLines(source, "journal.jsonl").filter(({ type }) => type === "run" || type === "tools");
+  write("journal.jsonl", [...opening, ...repeated(journalTasks(source))]);
+  write("report/tasks.jsonl", repeated(readLines(source, "report/tasks.jsonl")));
+  const results = readJson(source, "report/summary.json");
+  Object.assign(results.summary, { n_samples: size, n_correct: size });
+  Object.assign(results.domains.zoo.summary, { num_samples: size, num_correct: size });
+  put(join(folder, "report/summary.json"), results);
+}
+
 it("a run of 50,000 tasks puts no more on the page than one of 5,000", async () => {
-  const data = zoo({ tasks: Array.from({ length: 50_000 }, (_, at) => WEIGHTS[at % WEIGHTS.length]) });
-  const seen = [];
-  for (const size of [5000, 50_000]) {
-    const runs = scratch();
-    const flags = ["--capability=2", "--agent=oracle", `--max-samples-per-domain=${size}`];
-    expect((await toolgauge(["run", `--data=${data}`, ...flags, `--output=${join(runs, "big")}`])).code).toBe(
-      0,
-    );
-    const firstViewMs = [];
-    let page: Page;
-    for (let times = 0; times < 3; times++) {
-      page = await freshPage([`--data=${data}`, `--runs=${runs}`]);
-      firstViewMs.push(
+  const { folder } = await run({ data: zoo(), agent: weigher() });
+  const sizes = [5000, 50_000].map((size) => ({ size, runs: scratch(), firstViewMs: [] }));
+  for (const { runs, size } of sizes) multiplied(folder, join(runs, "big"), size);
+  // The sizes take turns, so that both meet the same load on the machine.
+  for (const round of [1, 2, 3]) {
+    for (const seen of sizes) {
+      const page = await freshPage([`--runs=${seen.runs}`]);
+      seen.firstViewMs.push(
         await timed(() => page.goto("/run?run=big").then(() => page.locator("a.task").nth(49).waitFor())),
       );
+      if (round < 3) continue;
+      Object.assign(seen, await load(page));
+      seen.searchMs = await timed(async () => {
+        await page.getByRole("searchbox").fill("tulip");
+        await shows(page, `of ${(seen.size / 5).toLocaleString("en-US")} tasks`);
+      });
+      await press(page, "Last");
+      await page.locator(`a[href$="uuid=t${seen.size - 4}"]`).click();
+      seen.messagesMs = await timed(() => shows(page, 'get_weight {"name":"Tulip"}'));
     }
-    const first = await load(page);
-    const searchMs = await timed(async () => {
-      await page.getByRole("searchbox").fill("tulip");
-      await shows(page, `of ${(size / 5).toLocaleString("en-US")} tasks`);
-    });
-    await press(page, "Last");
-    await page.locator(`a[href$="uuid=t${size - 4}"]`).click();
-    const messagesMs = await timed(() => shows(page, "This agent recorded no messages."));
-    seen.push({ size, ...first, firstViewMs, searchMs, messagesMs });
   }
-  console.info(seen);
-  expect(seen[1].elements).toBe(seen[0].elements);
-  expect(seen[1].bytes).toBeLessThan(seen[0].bytes * 1.1);
+  console.info(sizes);
+  expect(sizes[1].elements).toBe(sizes[0].elements);
+  expect(sizes[1].bytes).toBeLessThan(sizes[0].bytes * 1.1);
 });
 
 it("a result of 23 MB comes a page at a time", async () => {

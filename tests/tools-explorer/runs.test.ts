@@ -106,6 +106,18 @@ describe("runs", () => {
     expect((await api.get("run", { run: "live" })).part.score.value).toBe(1);
   });
 
+  it("are known to have stopped as soon as they are interrupted", async () => {
+    const [data, runs, interrupt] = [zoo(), scratch(), new AbortController()];
+    const agent = {
+      run: (question, context) => {
+        if (question.includes("Pip")) interrupt.abort();
+        return weigher().run(question, context);
+      },
+    };
+    await run({ data, agent, output: join(runs, "cut"), concurrency: 1, signal: interrupt.signal });
+    expect((await (await explorer({ data, runs })).get("run", { run: "cut" })).part.state).toBe("stopped");
+  });
+
   it("have a part for each capability and repeat", async () => {
     const data = zoo({ capability: 3 });
     cpSync(join(data, "test/capability_3_multihop_reasoning"), join(data, "test/capability_2_dashboard_apis"), {

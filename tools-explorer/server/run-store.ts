@@ -119,8 +119,9 @@ export class RunStore {
     const done = settings.domains.flatMap((domain) =>
       journal.uuids(domain).filter((uuid) => journal.isFinished(domain, uuid)),
     ).length;
-    // A run that is alive ends a task at least once within the time limit of one.
-    const isAlive = Date.now() - lastWritten(folder) < settings.timeout_s * 1000;
+    // A run seals its journal as it stops. One that was killed is known by writing nothing for a task's time limit.
+    const isAlive =
+      journal.sealedBytes?.end !== journal.size && Date.now() - lastWritten(folder) < settings.timeout_s * 1000;
     const state = done >= tasks ? "finished" : isAlive ? "running" : "stopped";
     return {
       listing: { capability: settings.capability, state, done, tasks },

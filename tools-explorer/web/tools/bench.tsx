@@ -40,7 +40,8 @@ export function Bench(props: {
   if (!bench) return <Waiting />;
 
   const page = pageOf(found, Number(query.page) || 1);
-  const tool = bench.tools.find(({ name }) => name === query.tool) ?? found[0];
+  const named = (wanted?: string): ExploredTool | undefined => bench.tools.find(({ name }) => name === wanted);
+  const tool = named(query.tool) ?? named(found[0]?.name);
   const choose = (name: string | undefined): void => {
     go(here({ tool: name, page: query.page }), { replace: true });
     // The form is still to be drawn.
@@ -58,11 +59,15 @@ export function Bench(props: {
         />
         {found.length === 0 && <p class="muted">No tool matches. Try fewer words.</p>}
         <ul class="tool-list">
-          {page.items.map(({ name, description }, at) => (
+          {page.items.map((listed, at) => (
             <li key={at}>
-              <button type="button" aria-current={name === tool?.name} onClick={() => choose(name)}>
-                <code>{name}</code>
-                <span class="muted small">{description}</span>
+              <button type="button" aria-current={listed === tool} onClick={() => choose(listed.name)}>
+                <code>{listed.name}</code>
+                <span class="muted small">
+                  {named(listed.name) === listed
+                    ? listed.description
+                    : "Hidden by an earlier tool of this name."}
+                </span>
               </button>
             </li>
           ))}
