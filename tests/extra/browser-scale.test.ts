@@ -53,7 +53,8 @@ function multiplied(source, folder, size) {
 }
 
 it("a run of 50,000 tasks puts no more on the page than one of 5,000", async () => {
-  const { folder } = await run({ data: zoo(), agent: weigher() });
+  // One at a time, so that the journal and the report have the tasks in the same order.
+  const { folder } = await run({ data: zoo(), agent: weigher(), concurrency: 1 });
   const sizes = [5000, 50_000].map((size) => ({ size, runs: scratch(), firstViewMs: [] }));
   for (const { runs, size } of sizes) multiplied(folder, join(runs, "big"), size);
   // The sizes take turns, so that both meet the same load on the machine.
