@@ -1,9 +1,9 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join, parse, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import type { ModelOptions } from "../agents/providers/providers.js";
+import { domainName, stemOf } from "../authoring/generate/domain-name.js";
 import { generateDomain } from "../authoring/generate/generate-domain.js";
-import { slug } from "../authoring/generate/profile/names.js";
 import type { ProfileSummary } from "../authoring/generate/profile/profile-summary.js";
 import type { SkippedPair } from "../authoring/generate/questions/own-tasks.js";
 import { readPairs } from "../authoring/generate/questions/read-pairs.js";
@@ -15,7 +15,6 @@ import { taskId } from "../authoring/pipeline/task-files.js";
 import { requireWhole } from "../benchmark/budget-settings.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
 import { ALL_CAPABILITIES } from "../formats/capabilities.js";
-import { domainNameSchema } from "../formats/catalog.js";
 import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import type { Finding } from "../formats/findings.js";
@@ -132,20 +131,9 @@ async function stageDomain(
   } = options;
   requireWhole("tasks", tasks, options.questions ? 0 : 1);
   requireWhole("maxTools", maxTools, 1);
-  const stem = parse(resolve(source)).name;
-  const domain =
-    options.domain ??
-    slug(stem)
-      .slice(0, 50)
-      .replace(/_tools$/, "_tools_data");
-  // A run writes <domain>_tools.json beside <domain>.json, and the retriever's name must suit every provider.
-  if (!domainNameSchema.safeParse(domain).success || !/^[\w-]{1,58}(?<!_tools)$/.test(domain))
-    throw new InputError(
-      `"${domain}" cannot be a domain's name.`,
-      "Use up to 58 letters, digits, _ and -, not ending in _tools.",
-    );
+  const domain = domainName(source, options.domain);
   requireRoom(staged, folder, [domain], options.force ?? false, [source, options.questions ?? ""]);
-  const given = options.questions ? readPairs(options.questions, [domain, stem]) : undefined;
+  const given = options.questions ? readPairs(options.questions, [domain, stemOf(source)]) : undefined;
   const documents = options.docs
     ? (await import("../authoring/generate/read-documents.js")).readDocuments(options.docs)
     : undefined;

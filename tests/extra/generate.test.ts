@@ -4,20 +4,28 @@ import Database from "better-sqlite3";
 import { expect, test } from "vitest";
 import { runQuery } from "../../environment/catalog/run-query.js";
 import { PACKAGE_ROOT } from "../../formats/package-info.js";
-import { expectSound, generate } from "../authoring/generate-support.js";
-import { readJson } from "../support/files.js";
+import { generate } from "../authoring/generate-support.js";
+import { toolgauge } from "../support/cli.js";
+import { readJson, scratch } from "../support/files.js";
 
 const SHARED = process.env.SHARED_DATA ?? join(PACKAGE_ROOT, "../shared/data");
 const pathOf = (name) => join(SHARED, "real/databases", name, `${name}.sqlite`);
 
-test.concurrent.each(["hockey", "books", "disney"])(
-  "%s gives a sound benchmark with no flags",
-  async (name) => {
-    const made = await generate(pathOf(name), { tasks: undefined });
-    expect(Math.min(made.tools, made.tasks[1], made.tasks[2], made.tasks[3])).toBeGreaterThanOrEqual(50);
-    await expectSound(made);
-  },
-);
+/** In processes of their own, so that the tests share the cores. */
+async function succeed(...args) {
+  const { code, stdout, stderr } = await toolgauge([...args, "--json"], { outlivesTest: true });
+  expect(code, stdout + stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+test.concurrent.each(["hockey", "books", "disney"])("%s gives a sound benchmark with no flags", async (name) => {
+  const data = join(scratch(), "bench");
+  const [{ tools, tasks }] = (await succeed("generate", pathOf(name), "--data", data)).domains;
+  console.log(`${name}: ${tools} tools, ${Object.values(tasks).join(" + ")} tasks`);
+  expect(Math.min(tools, tasks[1], tasks[2], tasks[3])).toBeGreaterThanOrEqual(50);
+  expect(await succeed("audit", "--data", data)).toMatchObject({ clean: true, findings: [] });
+  await succeed("run", "--data", data, "--capability=1,2,3,4", "--agent=oracle", "--fail-under=1");
+});
 
 test.concurrent("nine in ten of BIRD's questions become tasks that return the rows of their SQL", async () => {
   const questions = join(SHARED, "bird-questions.json");

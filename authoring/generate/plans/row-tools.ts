@@ -7,7 +7,7 @@ import { extremesOf } from "./traits.js";
 
 export function lookUpWords(subject: Subject, keys: Field[], field: Field): Pick<Plan, "asks" | "gives"> {
   const row = keys[0] === subject.label ? "<0>" : `the ${subject.noun} ${whose(keys)}`;
-  const phrase = `the ${field.words} of ${row}${field.isAmbiguous ? subject.source : ""}`;
+  const phrase = `the ${field.words}${field.isAmbiguous ? ` (${subject.source.trim()})` : ""} of ${row}`;
   return { asks: [`What is ${phrase}?`, `Tell me ${phrase}.`], gives: { field, phrase } };
 }
 

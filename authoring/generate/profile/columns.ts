@@ -95,6 +95,8 @@ export function profileColumn(database: Database, table: string, name: string): 
   };
 }
 
+const isYear = (number: number): boolean => number >= 1000 && number <= 2200;
+
 function roleOf(words: string, counts: Counts): Role {
   const { filled, different, integers, reals, texts, numerals, least, most } = counts;
   if (filled === 0 || counts.blobs > 0 || counts.meanLength > LONGEST_MEAN_TEXT) return "unusable";
@@ -103,7 +105,9 @@ function roleOf(words: string, counts: Counts): Role {
   const repeats = different > 1 && different <= 0.8 * filled;
   if (counts.dates === filled) return "date";
   if (integers + reals + numerals >= MOSTLY * filled && counts.padded === 0) {
-    if (/\b(year|season)\b/.test(words) && least >= 1000 && most <= 2200) return isUniform ? "year" : "detail";
+    // A year typed as 19 or 9999 would win every ranking, so such a column is only looked up.
+    if (/\b(year|season)\b/.test(words) && [least, most].some(isYear))
+      return isUniform && [least, most].every(isYear) ? "year" : "detail";
     if (CODE_WORDS.test(words) || most >= 1e12) return "detail";
     const isKind = KIND_WORDS.test(words) || (reals === 0 && least === 0 && most === 1);
     if (!isKind) return different > 1 ? "measure" : "detail";
