@@ -16,7 +16,7 @@ import { requireWhole } from "../benchmark/budget-settings.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
 import { ALL_CAPABILITIES } from "../formats/capabilities.js";
 import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
+import { HarnessFault, InputError } from "../formats/errors.js";
 import type { Finding } from "../formats/findings.js";
 import { readTaskReports } from "../formats/report-files.js";
 import { auditDataset } from "./audit-dataset.js";
@@ -202,13 +202,18 @@ async function vet(
   const { domain } = built;
   const summary: Generation["domains"][number] = built;
   const flawed = new Map<string, Flawed>();
-  const shared = { data: staged.root, domains: [domain], toolTimeoutSeconds };
+  // One task at a time needs one query process, where each further one would hold its own pages.
+  const shared = { concurrency: 1, data: staged.root, domains: [domain], toolTimeoutSeconds };
   for (const capability of ALL_CAPABILITIES.filter((one) => built.tasks[one])) {
     onStep?.(`Auditing capability ${capability} of ${domain}`);
     const { findings } = await auditDataset({ ...shared, capabilities: [capability], agents: false });
     const output = join(staged.root, "..", `oracle-${domain}-${capability}`);
     await runBenchmark({ ...shared, capability, agent: "oracle", output });
-    const unscorable = [...readTaskReports(output)]
+    const reports = [...readTaskReports(output)];
+    // A busy machine must not decide which tasks are kept.
+    const fault = reports.find(({ cause }) => cause === "harness_fault");
+    if (fault) throw new HarnessFault(`The new tasks could not be checked. ${fault.reason}`);
+    const unscorable = reports
       .filter(({ status }) => status !== "passed")
       .map(({ uuid, reason }) => ({ capability, uuid, kind: "unscorable", detail: reason }));
     const found = new Map([...unscorable, ...findings].map((flaw) => [flaw.uuid, flaw]));

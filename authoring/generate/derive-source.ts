@@ -50,7 +50,7 @@ export function deriveSource(
   const wanted = Math.ceil(SPARE * mostTasks);
   const picks = samplePicks(database, random.fork("rows"));
   // Capability 1 has tools of its own, so its questions may use the facts that are moved next.
-  const tables = tableChains(asked, picks, random.fork("tables"), wanted);
+  const tables = tableChains(database, asked, picks, random.fork("tables"), wanted);
 
   const moved = moveFacts(asked, [...views, ...own.tools.map(({ sql }) => sql)]);
   const tools = chooseTools(database, asked, brief.mostTools, names);

@@ -63,7 +63,8 @@ export async function buildDomain(
     const drawn: Draft[] = [];
     for (const recipe of recipes) drawn.push(...(await sampler.sample(recipe, source.uses[capability] ?? 0)));
     // Shuffled, so that the first few tasks are a fair sample.
-    const kept = random.fork(`order ${capability}`).shuffled(drawn).slice(0, source.mostTasks);
+    const shuffled = random.fork(`order ${capability}`).shuffled(drawn);
+    const kept = source.mostTasks === undefined ? shuffled : sampler.varied(shuffled, source.mostTasks);
     const drafts = [...(source.ready?.[capability] ?? []), ...((await source.reword?.(kept)) ?? kept)];
     if (drafts.length === 0) continue;
     writeTaskFiles(dataset, capability, domain, drafts);

@@ -9,7 +9,15 @@ export const MOST_ANSWER_ROWS = 12;
 const LONGEST_CELL = 120;
 
 export type Flaw =
-  "empty" | "tie" | "namesake" | "too long" | "given away" | "failed call" | "not retrieved" | "duplicate";
+  | "empty"
+  | "tie"
+  | "namesake"
+  | "too long"
+  | "given away"
+  | "failed call"
+  | "not retrieved"
+  | "duplicate"
+  | "common answer";
 
 /** Thrown for a draw that would make a bad task. Another is drawn. */
 export class Rejection {

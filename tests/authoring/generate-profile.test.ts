@@ -77,7 +77,7 @@ test("odd names, composite keys, views, empty tables, BLOBs and mixed types give
     expect(sql).toContain(part);
   expect(made.moved).toEqual(["order: unit net price", "商品: цена"]);
   for (const { name } of made.catalog) expect(name).toMatch(/^\w{1,64}$/);
-  expect(Math.min(made.tasks[1], made.tasks[2], made.tasks[3])).toBeGreaterThan(30);
+  expect(Math.min(made.tasks[1], made.tasks[2], made.tasks[3])).toBeGreaterThanOrEqual(20);
   await expectSound(made);
 });
 
@@ -89,4 +89,15 @@ test("numbers stored as text are compared as numbers, and namesakes are never as
   const answers = Object.fromEntries(gold(2).map(({ query, answer }) => [query, answer.flat()]));
   expect(answers["Which 2 films have the largest gross? Give the title of each."]).toEqual(["Dune", "Bay"]);
   expect(Object.keys(answers).filter((query) => /echo/i.test(query))).toEqual([]);
+});
+
+test("capability 1 starts from the first rows of a large table, and the tools use them all", async () => {
+  const { gold } = await generate(
+    databaseOf(
+      `CREATE TABLE visits AS ${upTo(50_004)} SELECT i AS id, IIF(i <= 4, 'North', 'South') AS gate FROM n`,
+    ),
+  );
+  const [cut, whole] = [1, 2].map((capability) => gold(capability).flatMap(({ answer }) => answer.flat()));
+  expect(cut).toContain(49_996);
+  expect(whole).toContain(50_000);
 });

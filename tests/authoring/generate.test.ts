@@ -40,6 +40,15 @@ test("gold agrees with the CSV files, counted without SQL", () => {
   for (const [answer, counted] of checked) expect(answer).toBe(counted);
 });
 
+test("no answer is common enough to be worth guessing", () => {
+  expect(shop.dropped["common answer"]).toBeGreaterThan(0);
+  for (const capability of [1, 2, 3]) {
+    const answers = shop.gold(capability).map(({ answer }) => String(answer));
+    for (const answer of answers)
+      expect(answers.filter((other) => other === answer).length / answers.length).toBeLessThan(0.05);
+  }
+});
+
 test("every hop takes a value that the question does not give", () => {
   for (const { query, calls } of shop.gold(3)) {
     expect(calls.length).toBeGreaterThan(1);

@@ -1,6 +1,8 @@
 // Chooses capability 1's templates, and gives each the starting table that it needs.
+import type { Database } from "better-sqlite3";
 import { safeColumnName, type TableSource } from "../../../environment/tables/load-table.js";
 import type { Random } from "../../../formats/random.js";
+import { quoteName } from "../../../formats/sql-text.js";
 import type { TableTemplate } from "../../pipeline/domain-source.js";
 import type { Field } from "../profile/fields.js";
 import { slug } from "../profile/names.js";
@@ -10,10 +12,30 @@ import { interleaved, type Picks } from "./plan.js";
 import { sketchesOf, type TableSketch } from "./table-sketches.js";
 
 /** The table tools hold a starting table in memory, and each join is a table of its own. */
-export const MOST_TABLE_CELLS = 10_000_000;
-export const MOST_JOINED_CELLS = 2_000_000;
+const MOST_STARTING_ROWS = 50_000;
+const MOST_STARTING_CELLS = 2_000_000;
 
-export function tableChains(subjects: Subject[], picks: Picks, random: Random, most: number): TableTemplate[] {
+const startingRows = ({ rows, columns }: Table): number =>
+  Math.min(rows, MOST_STARTING_ROWS, Math.floor(MOST_STARTING_CELLS / columns.length));
+
+/** A table's name, or that of a view of its first rows where it is too large to start from. */
+function startingName(database: Database, table: Table): string {
+  const rows = startingRows(table);
+  if (rows === table.rows) return table.name;
+  const name = `${table.name} (first ${rows} rows)`;
+  database.exec(
+    `CREATE VIEW IF NOT EXISTS ${quoteName(name)} AS SELECT * FROM ${quoteName(table.name)} LIMIT ${rows}`,
+  );
+  return name;
+}
+
+export function tableChains(
+  database: Database,
+  subjects: Subject[],
+  picks: Picks,
+  random: Random,
+  most: number,
+): TableTemplate[] {
   const usable = subjects.flatMap((subject) =>
     interleaved(random.shuffled(sketchesOf(subject, random).filter(fits)), ({ family }) => family),
   );
@@ -25,7 +47,7 @@ export function tableChains(subjects: Subject[], picks: Picks, random: Random, m
   )
     .slice(0, most)
     .map((sketch) => {
-      const { source, nameOf, hasPlainNames } = startingTable(sketch);
+      const { source, nameOf, hasPlainNames } = startingTable(database, sketch);
       const key = JSON.stringify(source);
       sources.set(key, sources.get(key) ?? source);
       const template: TableTemplate = {
@@ -58,13 +80,13 @@ function fits(sketch: TableSketch): boolean {
   const names = tables.flatMap(({ name, columns }) =>
     columns.map((column) => `${slug(name)}_${safeColumnName(column.name)}`),
   );
-  return (
-    new Set(names).size === names.length &&
-    table.rows * names.length <= (links.length > 0 ? MOST_JOINED_CELLS : MOST_TABLE_CELLS)
-  );
+  return new Set(names).size === names.length && startingRows(table) * names.length <= MOST_STARTING_CELLS;
 }
 
-function startingTable(sketch: TableSketch): {
+function startingTable(
+  database: Database,
+  sketch: TableSketch,
+): {
   source: TableSource;
   nameOf(field: Field): string;
   hasPlainNames: boolean;
@@ -79,7 +101,7 @@ function startingTable(sketch: TableSketch): {
     source: {
       tables: tables.map((one) => ({
         alias: links.length > 0 ? prefix(one) : "",
-        table: one.name,
+        table: one === table ? startingName(database, table) : one.name,
         prefix: prefix(one),
       })),
       joins: links.map(({ from, parent, to }) => [
