@@ -7,6 +7,7 @@ import type { ValuePools } from "./value-pools.js";
 const DRAWS_PER_TASK = 30;
 /** Under the 5% that the audit allows an agent that always gives the same answer. */
 const MOST_SHARE_OF_AN_ANSWER = 0.04;
+const MOST_SHARE_OF_REFUSALS = 0.1;
 
 export interface Recipe extends Template {
   /** The template's text, from which its id and its random stream come. */
@@ -56,14 +57,13 @@ export class Sampler {
 
   /** The first `most` drafts, without those that would make one answer, such as a count of 1, a good guess. */
   varied(drafts: Draft[], most: number): Draft[] {
-    const allowed = Math.max(1, Math.floor(MOST_SHARE_OF_AN_ANSWER * most));
     const times = new Map<string, number>();
     const kept = drafts.filter(({ turns }) => {
       const answer = turns.at(-1)?.answer;
       const key = String(answer).toLowerCase();
       times.set(key, (times.get(key) ?? 0) + 1);
-      // Refusals have a quota of their own.
-      return typeof answer === "string" || (times.get(key) as number) <= allowed;
+      const share = typeof answer === "string" ? MOST_SHARE_OF_REFUSALS : MOST_SHARE_OF_AN_ANSWER;
+      return (times.get(key) as number) <= Math.max(1, Math.floor(share * most));
     });
     if (kept.length < drafts.length)
       this.dropped["common answer"] = (this.dropped["common answer"] ?? 0) + drafts.length - kept.length;
