@@ -5,10 +5,13 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, suggest } from "../formats/errors.js";
 import { benchCalls, benchStart } from "./calls.js";
+import { benchGenerate } from "./generate.js";
+import { benchInstances } from "./instances.js";
 import type { Bench } from "./measure.js";
 import { benchStarter, benchThroughput } from "./runs.js";
 import { benchScale } from "./scale.js";
 import { benchTables } from "./tables.js";
+import { benchWorkers } from "./workers.js";
 
 const BENCHES: Record<string, Bench> = {
   calls: benchCalls,
@@ -17,7 +20,9 @@ const BENCHES: Record<string, Bench> = {
   tables: benchTables,
   starter: benchStarter,
   scale: benchScale,
-  generate: async (scratch) => (await import(`./${"generate"}.js`)).benchGenerate(scratch),
+  generate: benchGenerate,
+  workers: benchWorkers,
+  instances: benchInstances,
 };
 
 // Loading extra certificates would slow `node -e 0`, and so flatter every ratio to it.

@@ -54,5 +54,33 @@ export async function costOf(args: string[], env: NodeJS.ProcessEnv = {}): Promi
   return cost;
 }
 
+export interface Service {
+  /** The part of its output that said it was ready. */
+  announced: string;
+  stop(): Promise<unknown>;
+}
+
+/** Starts a program that stays, and waits until it prints that it is ready. */
+export function startService(command: string, args: string[], ready: RegExp): Promise<Service> {
+  const child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"] });
+  const closed = new Promise((done) => child.on("close", done));
+  const stop = (): Promise<unknown> => {
+    child.kill();
+    return closed;
+  };
+  return new Promise((resolve, reject) => {
+    let output = "";
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (chunk) => {
+        output = (output + chunk).slice(-5000);
+        const announced = ready.exec(output)?.[0];
+        if (announced) resolve({ announced, stop });
+      });
+    }
+    child.on("error", (error) => reject(new Error(`${command} is needed for this: ${error.message}`)));
+    void closed.then(() => reject(new Error(`${command} ended early: ${output}`)));
+  });
+}
+
 export const ms = (value: number): string =>
   value >= 1000 ? `${(value / 1000).toFixed(1)} s` : `${value.toPrecision(3)} ms`;

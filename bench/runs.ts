@@ -1,22 +1,32 @@
 import { join } from "node:path";
 import { openDataset } from "../library/open-dataset.js";
-import { startModelServer } from "../tests/support/model-server.js";
+import { type ModelServer, startModelServer } from "../tests/support/model-server.js";
 import { costOf, type Figure, ms, TOOLGAUGE } from "./measure.js";
 
 const MODEL_MS = 200;
 const CONCURRENCY = 32;
 
-/** Each task takes two model replies and one real tool call, so the ideal is known. */
-export async function benchThroughput(scratch: string): Promise<Figure[]> {
+export interface SlowModel extends ModelServer {
+  tasks: number;
+  /** From the first request to the last reply. */
+  busyMs(): number;
+}
+
+/** A stand-in model for the starter's capability 2. Each task takes two replies and one real tool call. */
+export async function slowModel(delayMs: number): Promise<SlowModel> {
   const dataset = await openDataset({ data: "starter" });
   const gold = dataset.taskDomains(2).flatMap((domain) => [...(dataset.gold(2, domain)?.values() ?? [])]);
   const calls = new Map(gold.map(({ query, calls }) => [query, calls]));
   const server = await startModelServer(
     ({ question, results }) => (results[0] ? { text: results[0] } : { calls: calls.get(question) }),
-    {
-      delayMs: MODEL_MS,
-    },
+    { delayMs },
   );
+  const busyMs = (): number => (server.requests.at(-1)?.at ?? 0) + delayMs - (server.requests[0]?.at ?? 0);
+  return { ...server, tasks: gold.length, busyMs };
+}
+
+export async function benchThroughput(scratch: string): Promise<Figure[]> {
+  const server = await slowModel(MODEL_MS);
   const flags = [
     "--capability=2",
     "--data=starter",
@@ -27,10 +37,9 @@ export async function benchThroughput(scratch: string): Promise<Figure[]> {
   await costOf([TOOLGAUGE, "run", ...flags, "--provider=openai", `--base-url=${server.url}/v1`]).finally(
     server.close,
   );
-  const times = server.requests.map(({ at }) => at);
-  const taken = Math.max(...times) + MODEL_MS - Math.min(...times);
-  const ideal = Math.ceil(gold.length / CONCURRENCY) * 2 * MODEL_MS;
-  const detail = `${gold.length} tasks in ${ms(taken)} from first request to last reply, against ${ms(ideal)}`;
+  const taken = server.busyMs();
+  const ideal = Math.ceil(server.tasks / CONCURRENCY) * 2 * MODEL_MS;
+  const detail = `${server.tasks} tasks in ${ms(taken)} from first request to last reply, against ${ms(ideal)}`;
   return [
     {
       name: `throughput at concurrency ${CONCURRENCY}, of the ideal`,

@@ -23,6 +23,8 @@ import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
 export const MAX_ANSWER_CHARACTERS = 2_000_000;
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;
+/** A process needs longer: it has to read its 402, and to be seen out. */
+const PROCESS_GRACE_MS = 3000;
 
 export interface AttemptSetup {
   agent: AgentInterface;
@@ -84,7 +86,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
         await tools.settled();
       }
     };
-    const response = await withinTime(runAgent, setup.settings.timeout_s, ending);
+    const response = await withinTime(runAgent, setup.settings, ending);
     if (tools.isOverBudget) throw tools.overBudget();
     answer = answerOf(response);
     if (response.usage) addUsage(Object.assign(log.usage, noUsage()), reportedUsage.parse(response.usage));
@@ -170,7 +172,11 @@ async function prepareTools(
   }
 }
 
-async function withinTime<T>(run: () => Promise<T>, seconds: number, ending: AbortController): Promise<T> {
+async function withinTime<T>(
+  run: () => Promise<T>,
+  { timeout_s: seconds, agent_command }: RunSettings,
+  ending: AbortController,
+): Promise<T> {
   const { signal } = ending;
   signal.throwIfAborted();
   const deadline = performance.now() + seconds * 1000;
@@ -186,13 +192,19 @@ async function withinTime<T>(run: () => Promise<T>, seconds: number, ending: Abo
   // An agent that blocks the thread keeps the timer from firing.
   if (performance.now() > deadline) timeUp();
   if (!signal.aborted) return running;
-  const lastWord = await Promise.race([running.catch((error) => error), sleep(GRACE_MS)]);
+  const lastWord = await Promise.race([
+    running.catch((error) => error),
+    sleep(agent_command ? PROCESS_GRACE_MS : GRACE_MS),
+  ]);
   throw isHarnessFault(lastWord) ? lastWord : signal.reason;
 }
 
-function inputOf({ history, query }: Task): string | Message[] {
-  if (history.length === 0) return query;
-  const earlier = history.flatMap((turn): Message[] => [
+const inputOf = (task: Task): string | Message[] => (task.history.length === 0 ? task.query : dialogueOf(task));
+
+type Utterance = Message & { role: "user" | "assistant" };
+
+export function dialogueOf({ history, query }: Task): Utterance[] {
+  const earlier = history.flatMap((turn): Utterance[] => [
     { role: "user", content: turn.query },
     { role: "assistant", content: answerText(turn.answer ?? "") || "(no answer)" },
   ]);

@@ -51,6 +51,10 @@ export async function planHeader(
     );
   }
   const embedder = settings.retriever === "chroma" ? await connector.embedderOf(domains[0] ?? "") : undefined;
+  return headerOf(dataset, { ...settings, embedder }, tasks);
+}
+
+export function headerOf(dataset: Dataset, settings: RunSettings, tasks: RunHeader["tasks"]): RunHeader {
   return {
     type: "run",
     format: JOURNAL_FORMAT,
@@ -61,9 +65,9 @@ export async function planHeader(
     dataset: {
       ...dataset.manifest,
       path: dataset.root,
-      sha256: datasetFingerprint(dataset, capability, domains),
+      sha256: datasetFingerprint(dataset, settings.capability, settings.domains),
     },
-    settings: { ...settings, embedder },
+    settings,
     tasks,
   };
 }

@@ -20,7 +20,7 @@ const COMMANDS: Record<string, string> = {
   tools: "List a domain's tools",
   call: "Call one tool",
   mcp: "Serve a domain's tools over MCP on stdio",
-  serve: "Serve tools over HTTP: REST, OpenAPI and MCP",
+  serve: "Serve over HTTP: tools by REST and MCP, and the API for remote agents",
   chroma: "Start a local Chroma server and index the documents",
   import: "Import the tools of a VAKRA checkout",
   download: "Download VAKRA's dataset from Hugging Face",

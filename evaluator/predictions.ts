@@ -55,8 +55,7 @@ export function loadCases(source: EvaluationSource, domain: string): DomainCases
   const tasks = existsSync(dataset.inputPath(capability, domain))
     ? dataset.taskIndex(capability, domain)
     : undefined;
-  const ran =
-    journal && tasks?.size ? [...tasks.keys()].slice(0, journal.header.tasks[domain]) : [...allGold.keys()];
+  const ran = journal && tasks?.size ? journal.askedOf(domain, [...tasks.keys()]) : [...allGold.keys()];
   const asked = ran.filter((uuid) => allGold.has(uuid));
   return {
     asked,

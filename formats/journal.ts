@@ -93,6 +93,8 @@ export const headerSchema = z.object({
   max_cost: z.number().optional(),
   /** How many tasks of each domain were asked for. They are the first so many of its input file. */
   tasks: z.record(z.string(), z.number()),
+  /** A remote agent chose its own tasks, so those asked for are the ones in the journal. */
+  hosted: z.boolean().optional(),
 });
 export type RunHeader = z.infer<typeof headerSchema>;
 
@@ -221,6 +223,12 @@ export class Journal {
     const inDomain = this.positions.get(entry.domain) ?? new Map<string, TaskPosition>();
     this.positions.set(entry.domain, inDomain.set(entry.uuid, { offset, length, outcome: entry.outcome }));
     addUsage(this.usage, entry.usage);
+  }
+
+  /** Which of a domain's tasks the run covers. */
+  askedOf(domain: string, all: string[]): string[] {
+    const { hosted, tasks } = this.header;
+    return hosted ? all.filter((uuid) => this.outcomeOf(domain, uuid)) : all.slice(0, tasks[domain]);
   }
 
   outcomeOf(domain: string, uuid: string): Outcome | undefined {

@@ -1,7 +1,7 @@
-import { LocalLedger, localPace } from "../benchmark/metering/ledger.js";
+import { LocalLedger, localPace, type Spending } from "../benchmark/metering/ledger.js";
 import type { MeterSetup } from "../benchmark/metering/meter.js";
 import { InputError } from "../formats/errors.js";
-import { Journal, type RunSettings } from "../formats/journal.js";
+import { addUsage, Journal, noUsage, type RunSettings } from "../formats/journal.js";
 import { priceOf, readPrices } from "../formats/prices.js";
 import { repeatFolder } from "../formats/report-files.js";
 import type { PreparedRun } from "./prepare-run.js";
@@ -16,21 +16,24 @@ export interface MeteringOptions {
 }
 
 /** What earlier sittings of these runs cost, with their repeats. */
-export function spentSoFar(runs: PreparedRun[]): number {
+export function spentSoFar(runs: PreparedRun[]): Spending {
   const journals = runs.flatMap(({ earlier, folder = "" }) => {
     const later = Array.from({ length: (earlier?.header.settings.repeats ?? 1) - 1 }, (_, at) =>
       Journal.open(repeatFolder(folder, at + 2)),
     );
     return [earlier, ...later];
   });
-  return journals.reduce((sum, journal) => sum + (journal?.usage.cost_usd ?? 0), 0);
+  const usage = noUsage();
+  for (const journal of journals) addUsage(usage, journal?.usage ?? {});
+  const total = usage.cost_usd ?? 0;
+  return { total, perRequest: total / (usage.model_calls || 1) };
 }
 
 /** The prices and limits that all of a run's tasks share. A budget that could not be kept is refused. */
 export function meterSetup(
   { maxCost, requestsPerMinute, prices: file }: MeteringOptions,
   runs: RunSettings[],
-  spent: number,
+  spent: Spending,
 ): MeterSetup {
   const prices = readPrices(file);
   if (!((maxCost ?? 0) >= 0 && (requestsPerMinute ?? 1) > 0))

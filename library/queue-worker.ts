@@ -1,4 +1,4 @@
-import { setMaxListeners } from "node:events";
+import { once, setMaxListeners } from "node:events";
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
@@ -48,10 +48,22 @@ const LOCK_MS = 8000;
 
 /** Works on every run that is announced and that this machine can do exactly, until the signal ends it. */
 export async function runWorker(options: WorkerOptions): Promise<void> {
-  const { signal, onEvent = () => undefined, concurrency = 4 } = options;
+  const { signal } = options;
   setMaxListeners(0, signal);
   await openDataset(options);
   const { bullmq, redis } = await connectQueue(options.queue);
+  // Commands wait for a Redis that is down, which must not keep a worker from stopping.
+  const stoppedWithoutRedis = async (): Promise<void> => {
+    if (!signal.aborted) await once(signal, "abort");
+    while (redis.status === "ready") await sleep(POLL_MS);
+  };
+  await Promise.race([serveRuns(bullmq, redis, options), stoppedWithoutRedis()]).finally(() =>
+    redis.disconnect(),
+  );
+}
+
+async function serveRuns(bullmq: typeof import("bullmq"), redis: Redis, options: WorkerOptions): Promise<void> {
+  const { signal, onEvent = () => undefined, concurrency = 4 } = options;
   const limit = pLimit(concurrency);
   const joined = new Map<string, { announced: string; cleanups: Cleanup[] }>();
   const leave = async (id: string): Promise<void> => {
@@ -99,7 +111,6 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     }
   }
   for (const id of [...joined.keys()]) await leave(id);
-  redis.disconnect();
 }
 
 /** Throws unless this worker's version, dataset and agent are the run's. */

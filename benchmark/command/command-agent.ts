@@ -9,6 +9,7 @@ import { identified } from "../../agents/create-agent.js";
 import { KEY_VARIABLES, type ModelOptions } from "../../agents/providers/providers.js";
 import { HarnessFault, InputError } from "../../formats/errors.js";
 import { isRecord, tryParseJson } from "../../formats/json.js";
+import { isSpentBudget } from "../metering/meter.js";
 import { startAgentServer, type TaskAccess } from "./agent-server.js";
 import { runInGroup } from "./process-group.js";
 import { COMPATIBLE_PATHS } from "./upstream.js";
@@ -24,6 +25,7 @@ const HARNESS_SECRETS = [
 ];
 /** The shell's codes for a command that it could not find or start. */
 const NOT_STARTED = [126, 127];
+const LAST_MOMENT_MS = 2000;
 
 /** An agent in any language: a process for each task, with the task on stdin and the answer on stdout. */
 export async function createCommandAgent(
@@ -47,7 +49,7 @@ export async function createCommandAgent(
         command,
         JSON.stringify(taskFor(input, context)),
         environmentFor(access, model.model),
-        context.signal,
+        killSignal(context.signal),
       ).finally(access.end);
       // The task's key is random, and would make equal runs differ.
       const [stdout, stderr] = [ended.stdout, ended.stderr].map((text) =>
@@ -72,6 +74,18 @@ export async function createCommandAgent(
     model: model.model ?? null,
   });
   return agent;
+}
+
+/** A process whose budget is spent lives a moment longer, so that it gets its 402. It can spend nothing more. */
+function killSignal(ending: AbortSignal): AbortSignal {
+  const kill = new AbortController();
+  const onEnd = (): void => {
+    if (isSpentBudget(ending.reason)) setTimeout(() => kill.abort(), LAST_MOMENT_MS).unref();
+    else kill.abort();
+  };
+  if (ending.aborted) onEnd();
+  else ending.addEventListener("abort", onEnd);
+  return kill.signal;
 }
 
 function taskFor(

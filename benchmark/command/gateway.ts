@@ -2,10 +2,10 @@ import type { FastifyInstance, FastifyReply } from "fastify";
 import * as z from "zod";
 import type { AgentContext } from "../../agents/agent-interface.js";
 import type { ModelOptions } from "../../agents/providers/providers.js";
-import { isHarnessFault, messageOf } from "../../formats/errors.js";
+import { messageOf } from "../../formats/errors.js";
 import { canonicalJson } from "../../formats/json.js";
 import { redact } from "../../formats/secrets.js";
-import { RefusedModelError } from "../metering/meter.js";
+import { isSpentBudget, RefusedModelError } from "../metering/meter.js";
 import { forward, type Relayed, UpstreamRefusal } from "./upstream.js";
 
 const requestSchema = z.looseObject({ model: z.string(), messages: z.array(z.unknown()) });
@@ -57,9 +57,7 @@ export function addGateway(
           { allowed_models: error.allowed },
         );
       const cause: unknown = context.signal.aborted ? context.signal.reason : error;
-      const isSpent =
-        (cause as Error).name === "BudgetError" ||
-        (isHarnessFault(cause) && cause.message.includes("budget is spent"));
+      const isSpent = isSpentBudget(cause);
       return refuse(
         reply,
         isSpent ? 402 : 502,

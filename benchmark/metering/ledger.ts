@@ -1,6 +1,9 @@
 /** An amount that requests draw on. Each reserves its worst case first, so that concurrent ones cannot overdraw it. */
 export interface Ledger {
-  /** Grants from `least` up to `wanted`; "wait" while others hold what is missing; "spent" when it is gone. */
+  /**
+   * Grants from `least` up to `wanted`; "wait" while others hold what is missing; "spent" when it is gone.
+   * A request that cannot tell its size wants Infinity, and then needs at least what earlier ones took.
+   */
   reserve(least: number, wanted: number): Promise<number | "wait" | "spent">;
   settle(reserved: number, used: number): Promise<void>;
 }
@@ -13,18 +16,28 @@ export interface SharedLimits {
   nextTurn?(): Promise<number>;
 }
 
+/** What a run's earlier sittings cost. */
+export interface Spending {
+  total: number;
+  perRequest: number;
+}
+
 export class LocalLedger implements Ledger {
   private reserved = 0;
   private holders = 0;
+  private spent: number;
 
   constructor(
     private readonly limit: number,
-    public spent = 0,
-  ) {}
+    private readonly earlier: Spending = { total: 0, perRequest: 0 },
+  ) {
+    this.spent = earlier.total;
+  }
 
   async reserve(least: number, wanted: number): Promise<number | "wait" | "spent"> {
     const free = this.limit - this.spent - this.reserved;
-    if (free < least || free <= 0) return this.holders > 0 ? "wait" : "spent";
+    const needed = wanted === Infinity ? Math.max(least, this.earlier.perRequest) : least;
+    if (free < needed || free <= 0) return this.holders > 0 ? "wait" : "spent";
     const granted = Math.min(wanted, free);
     this.reserved += granted;
     this.holders++;

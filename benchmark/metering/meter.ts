@@ -43,8 +43,13 @@ export class RefusedModelError extends Error {
   }
 }
 
+class RunBudgetSpent extends HarnessFault {}
+
 const runBudgetSpent = (): HarnessFault =>
-  new HarnessFault("The run's budget is spent. Resume it with a higher --max-cost.", { fatal: true });
+  new RunBudgetSpent("The run's budget is spent. Resume it with a higher --max-cost.", { fatal: true });
+
+export const isSpentBudget = (error: unknown): boolean =>
+  error instanceof BudgetError || error instanceof RunBudgetSpent;
 
 /** Counts, limits and records one task's model requests. Built-in agents and the gateway both go through it. */
 export class TaskMeter implements ModelMeter {

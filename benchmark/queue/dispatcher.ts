@@ -7,6 +7,7 @@ import { sha256 } from "../../formats/json.js";
 import type { Prices } from "../../formats/prices.js";
 import type { Task } from "../../formats/tasks.js";
 import type { Attempt } from "../attempt.js";
+import type { Spending } from "../metering/ledger.js";
 import {
   ANNOUNCEMENT_SECONDS,
   type Announcement,
@@ -19,12 +20,12 @@ import {
   runId,
   type TaskJob,
 } from "./redis.js";
-import { spentKey } from "./redis-limits.js";
+import { lastCostKey, spentKey } from "./redis-limits.js";
 
 export interface QueueLimits {
   maxCost?: number;
   /** What the journals show of earlier sittings. */
-  spent: number;
+  spent: Spending;
   requestsPerMinute?: number;
   prices: Prices;
 }
@@ -56,12 +57,9 @@ export async function openDispatcher(
     requestsPerMinute: given.requestsPerMinute,
   };
   // Redis also knows what was spent on tasks that never reached a journal.
-  await redis.set(
-    spentKey(limits.id),
-    Math.max(given.spent, Number(await redis.get(spentKey(limits.id)))),
-    "EX",
-    KEPT_SECONDS,
-  );
+  const spent = Math.max(given.spent.total, Number(await redis.get(spentKey(limits.id))));
+  await redis.set(spentKey(limits.id), spent, "EX", KEPT_SECONDS);
+  await redis.set(lastCostKey(limits.id), given.spent.perRequest, "EX", KEPT_SECONDS);
   const lanes = new Map<string, Lane>();
   return {
     dispatch(task, header, signal) {

@@ -4,6 +4,7 @@ import type { Ledger, SharedLimits } from "../metering/ledger.js";
 import { type Announcement, KEPT_SECONDS } from "./redis.js";
 
 export const spentKey = (limitsId: string): string => `toolgauge:spent:${limitsId}`;
+export const lastCostKey = (limitsId: string): string => `toolgauge:last-cost:${limitsId}`;
 
 const NOW = "local clock = redis.call('TIME'); local now = clock[1] * 1000 + math.floor(clock[2] / 1000)";
 
@@ -27,24 +28,26 @@ const LAPSE_MS = 15_000;
 
 class RedisLedger implements Ledger {
   private readonly held: { holder: string; amount: number; renewal: NodeJS.Timeout }[] = [];
-  private readonly keys: [spent: string, holders: string];
+  private readonly keys: [spent: string, holders: string, lastCost: string];
 
   constructor(
     private readonly redis: Redis,
     id: string,
     private readonly limit: number,
   ) {
-    this.keys = [spentKey(id), `toolgauge:held:${id}`];
+    this.keys = [spentKey(id), `toolgauge:held:${id}`, lastCostKey(id)];
   }
 
   async reserve(least: number, wanted: number): Promise<number | "wait" | "spent"> {
     const { redis, keys, limit } = this;
+    const needed = wanted === Infinity ? Math.max(least, Number(await redis.get(keys[2]))) : least;
     const holder = (await redis.eval(
       RESERVE,
       2,
-      ...keys,
+      keys[0],
+      keys[1],
       limit,
-      least,
+      needed,
       Math.min(wanted, limit),
       randomUUID(),
       LAPSE_MS,
@@ -65,6 +68,7 @@ class RedisLedger implements Ledger {
       1,
     );
     clearInterval(entry?.renewal);
+    if (used > 0) await this.redis.set(this.keys[2], used, "EX", KEPT_SECONDS);
     await this.redis
       .multi()
       .incrbyfloat(this.keys[0], used)

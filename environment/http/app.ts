@@ -11,6 +11,7 @@ export interface ListenOptions {
   /** 0 picks a free port. */
   port: number;
   token?: string;
+  publicUrl?: string;
 }
 
 export interface HttpServer {
@@ -21,9 +22,13 @@ export interface HttpServer {
 const LOOPBACK = "127.0.0.1";
 
 /** A Fastify app with the guard, body limit and error format that all our servers share. */
-export function createApp({ host = LOOPBACK, token }: ListenOptions): FastifyInstance {
-  const app = Fastify({ bodyLimit: MAX_REQUEST_BYTES, forceCloseConnections: true });
-  guard(app, { host, token });
+export function createApp({ host = LOOPBACK, token, publicUrl }: ListenOptions): FastifyInstance {
+  const app = Fastify({
+    bodyLimit: MAX_REQUEST_BYTES,
+    forceCloseConnections: true,
+    routerOptions: { maxParamLength: 1000 },
+  });
+  guard(app, { host, token, publicUrl });
   app.addContentTypeParser(
     "application/json",
     { parseAs: "string" },

@@ -6,6 +6,15 @@ export interface GuardOptions {
   host: string;
   /** When set, every route but `/health` needs it as a bearer token. */
   token?: string;
+  /** Where a proxy offers this server. It makes even a loopback address one that other machines reach. */
+  publicUrl?: string;
+}
+
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** The route checks its callers itself, and so is open without the server's token. */
+    checksAccess?: boolean;
+  }
 }
 
 const SHORTEST_TOKEN = 16;
@@ -15,12 +24,12 @@ export function isLoopback(hostname: string): boolean {
 }
 
 /** Keeps out other machines that lack the token, and web pages of other sites. */
-export function guard(app: FastifyInstance, { host, token }: GuardOptions): void {
-  const isLocal = isLoopback(host);
+export function guard(app: FastifyInstance, { host, token, publicUrl }: GuardOptions): void {
+  const isLocal = isLoopback(host) && !publicUrl;
   if (!isLocal && (token ?? "").length < SHORTEST_TOKEN) {
     throw new InputError(
-      `Serving on ${host} lets other machines call the tools.`,
-      `Set TOOLGAUGE_TOKEN to a secret of at least ${SHORTEST_TOKEN} characters, or leave --host out.`,
+      `Serving on ${publicUrl ?? host} lets other machines call the tools.`,
+      `Set TOOLGAUGE_TOKEN to a secret of at least ${SHORTEST_TOKEN} characters, or leave ${publicUrl ? "--public-url" : "--host"} out.`,
     );
   }
   app.addHook("onRequest", async (request, reply) => {
@@ -33,9 +42,11 @@ export function guard(app: FastifyInstance, { host, token }: GuardOptions): void
     if (fromOtherOrigin || request.headers["sec-fetch-site"] === "cross-site") {
       return reply.code(403).send({ detail: "Requests from other sites are refused." });
     }
+    const { url, config } = request.routeOptions;
     if (
       token &&
-      request.routeOptions.url !== "/health" &&
+      url !== "/health" &&
+      !config.checksAccess &&
       !sameSecret(authorization ?? "", `Bearer ${token}`)
     ) {
       reply.header("www-authenticate", "Bearer");

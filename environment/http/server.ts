@@ -1,3 +1,4 @@
+import type { FastifyInstance } from "fastify";
 import { type Capability, parseCapability } from "../../formats/capabilities.js";
 import { InputError, suggest } from "../../formats/errors.js";
 import { VERSION } from "../../formats/package-info.js";
@@ -8,7 +9,15 @@ import { addRestRoutes } from "./rest-routes.js";
 
 export type { HttpServer };
 
+/** More routes on the same port, from a layer that this one does not know. */
+export interface ServerExtension {
+  routes(app: FastifyInstance): Promise<void>;
+  health(): object;
+  close(): Promise<void>;
+}
+
 export interface ServeOptions extends ListenOptions {
+  extension?: ServerExtension;
   /** The domains to serve. The default is all. */
   domains?: string[];
   /** The capability behind the short address `/mcp`. The default is 2. */
@@ -18,6 +27,7 @@ export interface ServeOptions extends ListenOptions {
 /** Serves a dataset's tools over REST, and over MCP at `/mcp/<capability>/<domain>`. */
 export async function serve(environment: Environment, options: ServeOptions): Promise<HttpServer> {
   const { dataset } = environment;
+  const { extension } = options;
   const known = [...new Set([...dataset.catalogDomains(), ...dataset.toolDomains(1)])];
   const domains = options.domains ?? known;
   for (const domain of domains) if (!known.includes(domain)) dataset.catalog(domain);
@@ -29,7 +39,9 @@ export async function serve(environment: Environment, options: ServeOptions): Pr
     version: VERSION,
     dataset: dataset.manifest.name,
     domains: domains.length,
+    ...extension?.health(),
   }));
+  if (extension) await app.addHook("onClose", extension.close).register(extension.routes);
   addRestRoutes(
     app,
     environment,

@@ -28,7 +28,8 @@ class Tools:
 
     def ask(self, method, params):
         reply, headers = post(self.url, {"jsonrpc": "2.0", "id": 1, "method": method, "params": params}, self.headers)
-        self.headers.setdefault("Mcp-Session-Id", headers["Mcp-Session-Id"])
+        if headers["Mcp-Session-Id"]:
+            self.headers["Mcp-Session-Id"] = headers["Mcp-Session-Id"]
         return reply["result"]
 
     def list(self):

@@ -23,7 +23,7 @@ describe.each(["openai", "anthropic", "ollama", "litellm"])("%s", (provider) => 
     expect(server.violations).toEqual([]);
     expect(server.requests).toHaveLength(14);
     expect(summary.n_correct).toBe(5);
-    expect(usage).toEqual({ input_tokens: 1000, output_tokens: 100, model_calls: 10 });
+    expect(usage).toMatchObject({ input_tokens: 1000, output_tokens: 100, model_calls: 10 });
   });
 
   test("runs parallel calls, and sends an unknown tool back as an error", async () => {

@@ -61,7 +61,7 @@ test("a journal cut at any byte resumes to a whole run", async () => {
     expect(journalTasks(options.output)).toHaveLength(5);
   }
   appendFileSync(journal, "not json\n");
-  await expect(run({ ...options, resume: true })).rejects.toThrow(/line 8 is damaged/);
+  await expect(run({ ...options, resume: true })).rejects.toThrow(/line 9 is damaged/);
 });
 
 test("when the model's server dies, the rest is unscored, and resuming runs only that", async () => {

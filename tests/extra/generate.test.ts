@@ -18,14 +18,17 @@ async function succeed(...args) {
   return JSON.parse(stdout);
 }
 
-test.concurrent.each(["hockey", "books", "disney"])("%s gives a sound benchmark with no flags", async (name) => {
-  const data = join(scratch(), "bench");
-  const [{ tools, tasks }] = (await succeed("generate", pathOf(name), "--data", data)).domains;
-  console.log(`${name}: ${tools} tools, ${Object.values(tasks).join(" + ")} tasks`);
-  expect(Math.min(tools, tasks[1], tasks[2], tasks[3])).toBeGreaterThanOrEqual(50);
-  expect(await succeed("audit", "--data", data)).toMatchObject({ clean: true, findings: [] });
-  await succeed("run", "--data", data, "--capability=1,2,3,4", "--agent=oracle", "--fail-under=1");
-});
+test.concurrent.each(["hockey", "books", "disney"])(
+  "%s gives a sound benchmark with no flags",
+  async (name) => {
+    const data = join(scratch(), "bench");
+    const [{ tools, tasks }] = (await succeed("generate", pathOf(name), "--data", data)).domains;
+    console.log(`${name}: ${tools} tools, ${Object.values(tasks).join(" + ")} tasks`);
+    expect(Math.min(tools, tasks[1], tasks[2], tasks[3])).toBeGreaterThanOrEqual(50);
+    expect(await succeed("audit", "--data", data)).toMatchObject({ clean: true, findings: [] });
+    await succeed("run", "--data", data, "--capability=1,2,3,4", "--agent=oracle", "--fail-under=1");
+  },
+);
 
 test.concurrent("nine in ten of BIRD's questions become tasks that return the rows of their SQL", async () => {
   const questions = join(SHARED, "bird-questions.json");

@@ -154,8 +154,8 @@ export async function modelServer(script, options) {
   return server;
 }
 
-/** A stand-in model's script that answers WEIGHTS with one call. */
+/** A stand-in model's script that answers WEIGHTS with one call, made again after an error. */
 export function weighs({ question, results }) {
-  if (results.length > 0) return { text: `It weighs ${JSON.parse(results.at(-1)).weight} kg.` };
+  if (results.at(-1)?.startsWith("{")) return { text: `It weighs ${JSON.parse(results.at(-1)).weight} kg.` };
   return { calls: [call("get_weight", { name: /is (.*)\?/.exec(question)[1] })] };
 }

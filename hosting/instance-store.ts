@@ -1,0 +1,173 @@
+import type { Database, Statement } from "better-sqlite3";
+import type { Attempt } from "../benchmark/attempt.js";
+import type { Capability } from "../formats/capabilities.js";
+import { noUsage, type Outcome, type RecordedCall } from "../formats/journal.js";
+import { sha256 } from "../formats/json.js";
+import type { Task } from "../formats/tasks.js";
+import type { SubmissionReply } from "./contract.js";
+
+export interface RunGroup {
+  owner: string;
+  run_group: string;
+  capability: Capability;
+}
+
+export interface NewInstance extends RunGroup {
+  id: string;
+  /** The unguessable part of its MCP address. */
+  secret: string;
+  challenge_id: string;
+  domain: string;
+  dataset_sha256: string;
+  agent_name: string;
+  agent_version: string;
+  external_run_id: string;
+  initial_data: string | null;
+  started_ms: number;
+  expires_ms: number;
+}
+
+export interface Instance extends NewInstance {
+  tool_list: string;
+  stopped_ms: number | null;
+  /** Null while it runs. */
+  outcome: Outcome | null;
+  error: string;
+  answer: string | null;
+  verdict: SubmissionReply["verdict"] | null;
+}
+
+const IN_GROUP = "owner = :owner AND run_group = :run_group AND capability = :capability";
+
+/** Every query on instances and their calls. */
+export class InstanceStore {
+  private readonly statements = new Map<string, Statement>();
+
+  constructor(private readonly state: Database) {}
+
+  add(instance: NewInstance, toolNames: string[]): Instance {
+    const json = JSON.stringify(toolNames);
+    const row = { ...instance, tool_list: sha256(json) };
+    const columns = Object.keys(row);
+    this.sql("INSERT OR IGNORE INTO tool_lists VALUES (?, ?)").run(row.tool_list, json);
+    return this.sql(
+      `INSERT INTO instances (${columns}) VALUES (${columns.map((name) => `:${name}`)}) RETURNING *`,
+    ).get(row) as Instance;
+  }
+
+  byId(id: string): Instance | undefined {
+    return this.where("id = ?", id)[0];
+  }
+
+  bySecret(secret: string): Instance | undefined {
+    return this.where("secret = ?", secret)[0];
+  }
+
+  ofOwner(owner: string): Instance[] {
+    return this.where("owner = ?", owner).reverse();
+  }
+
+  ofGroup(group: RunGroup): Instance[] {
+    return this.where(IN_GROUP, group);
+  }
+
+  /** The ids of running instances whose time is up. */
+  overdue(now: number): string[] {
+    return this.sql("SELECT id FROM instances WHERE outcome IS NULL AND expires_ms <= ?")
+      .pluck()
+      .all(now) as string[];
+  }
+
+  count(): number {
+    return this.sql("SELECT count(*) FROM instances").pluck().get() as number;
+  }
+
+  countRunning(owner: string): number {
+    return this.sql("SELECT count(*) FROM instances WHERE owner = ? AND outcome IS NULL")
+      .pluck()
+      .get(owner) as number;
+  }
+
+  solvers(owner: string, challengeId: string): { name: string; version: string }[] {
+    return this.sql(
+      "SELECT DISTINCT agent_name AS name, agent_version AS version FROM instances WHERE owner = ? AND challenge_id = ? AND verdict = 'accepted'",
+    ).all(owner, challengeId) as { name: string; version: string }[];
+  }
+
+  datasetsOf(group: RunGroup): Pick<Instance, "domain" | "dataset_sha256">[] {
+    return this.sql(`SELECT DISTINCT domain, dataset_sha256 FROM instances WHERE ${IN_GROUP}`).all(
+      group,
+    ) as Instance[];
+  }
+
+  /** False when it had ended already. This one statement is what makes only a first submission count. */
+  end(id: string, outcome: Outcome, error: string, answer: string | null): boolean {
+    const { changes } = this.sql(
+      "UPDATE instances SET outcome = ?, error = ?, answer = ?, stopped_ms = min(?, expires_ms) WHERE id = ? AND outcome IS NULL",
+    ).run(outcome, error, answer, Date.now(), id);
+    return changes > 0;
+  }
+
+  setVerdict(id: string, verdict: SubmissionReply["verdict"]): void {
+    this.sql("UPDATE instances SET verdict = ? WHERE id = ?").run(verdict, id);
+  }
+
+  /** Groups with an ended instance that their run folder does not show yet. */
+  unwrittenGroups(): RunGroup[] {
+    return this.sql(
+      "SELECT DISTINCT owner, run_group, capability FROM instances WHERE outcome IS NOT NULL AND run_group != '' AND NOT in_run",
+    ).all() as RunGroup[];
+  }
+
+  markWritten(group: RunGroup): void {
+    this.sql(`UPDATE instances SET in_run = 1 WHERE ${IN_GROUP} AND outcome IS NOT NULL AND NOT in_run`).run(
+      group,
+    );
+  }
+
+  /** An ended instance's record is final, so a late result is not added to it. */
+  saveCall(id: string, position: number, call: RecordedCall): void {
+    this.sql(
+      "INSERT OR REPLACE INTO calls SELECT id, ?, ? FROM instances WHERE id = ? AND outcome IS NULL",
+    ).run(position, JSON.stringify(call), id);
+  }
+
+  calls(id: string): RecordedCall[] {
+    const rows = this.sql("SELECT json FROM calls WHERE instance_id = ? ORDER BY position").pluck().all(id);
+    return rows.map((json) => JSON.parse(json as string));
+  }
+
+  toolNames(listId: string): string[] {
+    return JSON.parse(this.sql("SELECT json FROM tool_lists WHERE id = ?").pluck().get(listId) as string);
+  }
+
+  /** An ended instance as a journal would have it. */
+  entryOf(instance: Instance, { domain, uuid, turnId, query }: Task): Attempt["entry"] {
+    const { id, outcome, error, answer, started_ms, stopped_ms } = instance;
+    return {
+      type: "task",
+      domain,
+      uuid,
+      turn_id: turnId,
+      query,
+      outcome: outcome ?? "harness_fault",
+      error,
+      answer: answer ?? "",
+      duration_s: ((stopped_ms ?? started_ms) - started_ms) / 1000,
+      calls: this.calls(id),
+      messages: [{ role: "log", content: `Instance ${id} ${instance.external_run_id}`.trim() }],
+      usage: noUsage(),
+      started_at: new Date(started_ms).toISOString(),
+    };
+  }
+
+  private where(condition: string, parameter: string | RunGroup): Instance[] {
+    return this.sql(`SELECT * FROM instances WHERE ${condition} ORDER BY rowid`).all(parameter) as Instance[];
+  }
+
+  private sql(text: string): Statement {
+    const statement = this.statements.get(text) ?? this.state.prepare(text);
+    this.statements.set(text, statement);
+    return statement;
+  }
+}
