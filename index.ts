@@ -27,6 +27,7 @@ export type { ToolArguments, ToolCall, ToolDefinition, ToolResult } from "./form
 export { type Audit, type AuditOptions, auditDataset } from "./library/audit-dataset.js";
 export { type ConnectOptions, connectTools, type ToolClient } from "./library/connect-tools.js";
 export { type EvaluateOptions, evaluateRun } from "./library/evaluate-run.js";
+export { type GenerateOptions, type Generation, generateDataset } from "./library/generate-dataset.js";
 export { type DataOptions, openDataset } from "./library/open-dataset.js";
 export { type RunOptions, type RunResult, runBenchmark } from "./library/run-benchmark.js";
 export { type ValidateOptions, type Validation, validateOutput } from "./library/validate-output.js";

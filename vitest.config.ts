@@ -1,14 +1,25 @@
 import { defineConfig } from "vitest/config";
 
 const shared = { globalSetup: "tests/support/global-setup.ts", testTimeout: 120_000, hookTimeout: 120_000 };
+const inFolder = (name: string): { test: object } => ({
+  test: { ...shared, name, include: [`tests/${name}/**/*.test.ts`], testTimeout: 400_000 },
+});
 
-// `core` needs only Node. `extra` needs services and reference data, which .ci/run provides.
+// `core` needs only Node. `extra` needs the services and reference data that .ci/run provides, and `checkout` a clone of VAKRA.
 export default defineConfig({
   test: {
     maxWorkers: 3,
     projects: [
-      { test: { ...shared, name: "core", include: ["tests/**/*.test.ts"], exclude: ["tests/extra/**"] } },
-      { test: { ...shared, name: "extra", include: ["tests/extra/**/*.test.ts"], testTimeout: 400_000 } },
+      {
+        test: {
+          ...shared,
+          name: "core",
+          include: ["tests/**/*.test.ts"],
+          exclude: ["tests/{extra,checkout}/**"],
+        },
+      },
+      inFolder("extra"),
+      inFolder("checkout"),
     ],
   },
 });

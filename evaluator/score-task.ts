@@ -14,7 +14,7 @@ import { readAnswer } from "./rules/reading.js";
 import { isRefusal } from "./rules/stance.js";
 import { type GoldTable, toGoldTable } from "./rules/values.js";
 import { isComputed, judgeToolUse } from "./tool-use.js";
-import { fail, pass, type Verdict } from "./verdict.js";
+import { fail, pass, undecided, type Verdict } from "./verdict.js";
 
 export interface TaskScore {
   status: Status;
@@ -136,6 +136,10 @@ async function judgeAnswer(
         hasGoldEvidence,
         isComputed: isComputed(goldReplay),
       });
+  if (grounded.result === "pass" && restsOnSample(table, replay, evidence))
+    grounded = undecided(
+      "No call was made, and the starting table's first rows may hold this number by chance.",
+    );
   if (!judge || grounded.result === "fail") return { tool_use, correct, grounded };
 
   const shown = (text: string): string => excerpt(text, MAX_JUDGED_CHARACTERS);
@@ -157,6 +161,12 @@ async function judgeAnswer(
     grounded = await judge.decide(checkQuestion("grounded", { ...common, tool_results }));
   }
   return { tool_use, correct, grounded };
+}
+
+/** Small numbers stand in almost any three rows, so only the row count is sure to be read and not guessed. */
+function restsOnSample({ values }: GoldTable, { start, calls }: Replay, evidence: Evidence): boolean {
+  if (!start || observationsOf(calls).length > 0 || values.length === 0) return false;
+  return values.every((value) => value.number !== undefined && !evidence.holdsOutsideTables(value));
 }
 
 /** The first check that fails decides; failing that, the first that is undecided. */

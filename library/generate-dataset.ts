@@ -9,19 +9,14 @@ import type { SkippedPair } from "../authoring/generate/questions/own-tasks.js";
 import { readPairs } from "../authoring/generate/questions/read-pairs.js";
 import { Reworder } from "../authoring/generate/reword.js";
 import type { CsvConventions } from "../authoring/generate/source/csv-columns.js";
-import { install, removeTasks, requireRoom, stagingDataset } from "../authoring/generate/staging.js";
-import type { DomainSummary } from "../authoring/pipeline/build-domain.js";
+import { install, requireRoom, stagingDataset } from "../authoring/generate/staging.js";
 import { taskId } from "../authoring/pipeline/task-files.js";
 import { requireWhole } from "../benchmark/budget-settings.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
-import { ALL_CAPABILITIES } from "../formats/capabilities.js";
 import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
-import { HarnessFault, InputError } from "../formats/errors.js";
-import type { Finding } from "../formats/findings.js";
-import { readTaskReports } from "../formats/report-files.js";
-import { auditDataset } from "./audit-dataset.js";
+import { InputError } from "../formats/errors.js";
 import { dataFolder } from "./open-dataset.js";
-import { runBenchmark } from "./run-benchmark.js";
+import { type VettedDomain, vet } from "./vet-domain.js";
 
 export interface GenerateOptions extends CsvConventions {
   /** A SQLite file, a folder of CSV files, one CSV file, or "starter". */
@@ -50,8 +45,7 @@ export interface GenerateOptions extends CsvConventions {
 export interface Generation {
   data: string;
   seed: string;
-  /** `dropped` counts the draws and tasks that were left out, by flaw. */
-  domains: (Omit<DomainSummary, "barren" | "dropped"> & { dropped: Record<string, number> })[];
+  domains: VettedDomain[];
   profile?: ProfileSummary;
   /** The facts that only the documents give. */
   moved?: string[];
@@ -62,8 +56,6 @@ export interface Generation {
 export const DEFAULT_TASKS = 100;
 /** Under the 128 that OpenAI takes in one request, with room for a retriever. */
 export const DEFAULT_TOOLS = 120;
-
-type Flawed = Pick<Finding, "capability" | "uuid" | "detail"> & { kind: string };
 
 /** Makes a benchmark from a user's data, or a private split of the starter suite. */
 export async function generateDataset(options: GenerateOptions): Promise<Generation> {
@@ -191,38 +183,4 @@ async function createReworder(options: ModelOptions): Promise<Reworder> {
       return message.content;
     },
   });
-}
-
-/** Takes out the tasks that the audit flags, and those whose own gold would not be scored as right. */
-async function vet(
-  staged: Dataset,
-  { barren: _, ...built }: DomainSummary,
-  { toolTimeoutSeconds, onStep }: GenerateOptions,
-): Promise<{ summary: Generation["domains"][number]; flawed: Map<string, Flawed> }> {
-  const { domain } = built;
-  const summary: Generation["domains"][number] = built;
-  const flawed = new Map<string, Flawed>();
-  // One task at a time needs one query process, where each further one would hold its own pages.
-  const shared = { concurrency: 1, data: staged.root, domains: [domain], toolTimeoutSeconds };
-  for (const capability of ALL_CAPABILITIES.filter((one) => built.tasks[one])) {
-    onStep?.(`Auditing capability ${capability} of ${domain}`);
-    const { findings } = await auditDataset({ ...shared, capabilities: [capability], agents: false });
-    const output = join(staged.root, "..", `oracle-${domain}-${capability}`);
-    await runBenchmark({ ...shared, capability, agent: "oracle", output });
-    const reports = [...readTaskReports(output)];
-    // A busy machine must not decide which tasks are kept.
-    const fault = reports.find(({ cause }) => cause === "harness_fault");
-    if (fault) throw new HarnessFault(`The new tasks could not be checked. ${fault.reason}`);
-    const unscorable = reports
-      .filter(({ status }) => status !== "passed")
-      .map(({ uuid, reason }) => ({ capability, uuid, kind: "unscorable", detail: reason }));
-    const found = new Map([...unscorable, ...findings].map((flaw) => [flaw.uuid, flaw]));
-    for (const [uuid, flaw] of found) {
-      flawed.set(uuid, flaw);
-      summary.dropped[flaw.kind] = (summary.dropped[flaw.kind] ?? 0) + 1;
-    }
-    summary.tasks[capability] = removeTasks(staged, capability, domain, new Set(found.keys()));
-    if (summary.tasks[capability] === 0) delete summary.tasks[capability];
-  }
-  return { summary, flawed };
 }

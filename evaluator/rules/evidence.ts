@@ -23,6 +23,8 @@ export class Evidence {
   readonly phrases = new PhraseIndex<Fact>();
   /** The numbers in each column of each call, in order and with repeats. */
   readonly columns = new Map<string, number[]>();
+  /** The keys of those columns that are only a peek's first values, whose total or mean says nothing. */
+  readonly samples = new Set<string>();
   readonly listLengths = new Set<number>();
   /** The ids of the values that the agent passed as arguments. */
   readonly passedOn = new Set<string>();
@@ -33,6 +35,11 @@ export class Evidence {
   constructor(readonly observations: readonly Observation[]) {
     observations.forEach(({ name, arguments: args, data }, call) => {
       this.collect(data, name, call, 0);
+      if (isRecord(data) && isRecord(data.columns)) {
+        for (const [key, cells] of Object.entries(data.columns))
+          if (Array.isArray(cells) && cells.length < Number(data.num_records))
+            this.samples.add(`${call} ${name}.columns.${key}[]`);
+      }
       for (const label of [name, ...Object.keys(args)]) this.labels.add(label);
       for (const argument of Object.values(args).flat()) this.passedOn.add(toValue(argument)?.id ?? "");
     });

@@ -82,11 +82,12 @@ function supportsClaim(source: Evidence, claim: Claim, { tokens }: Reading): boo
 /** A count, total or mean of a column, or one step of arithmetic on two results. */
 function isDerived(source: Evidence, quantity: Quantity): boolean {
   const columns = [...source.columns.values()];
-  const totals = columns.map((column) => column.reduce((sum, number) => sum + number, 0));
+  const whole = [...source.columns].flatMap(([key, column]) => (source.samples.has(key) ? [] : [column]));
+  const totals = whole.map((column) => column.reduce((sum, number) => sum + number, 0));
   const candidates = [
     ...source.listLengths,
     ...totals,
-    ...totals.map((total, index) => total / (columns[index]?.length ?? 1)),
+    ...totals.map((total, index) => total / (whole[index]?.length ?? 1)),
   ];
   // Among many numbers, those that a call gave alone are the likely operands.
   const all = columns.flat();

@@ -55,6 +55,23 @@ test("grounding looks at the data behind a handle, not only at the peek", async 
   expect((await scoreOf(task, [], names.join(", "), 1)).checks.grounded.result).toBe("fail");
 });
 
+test("a number that the starting table's first rows hold by chance is no evidence", async () => {
+  const calls = (key_name, aggregation_operation) => [
+    call("aggregate_data", { data_label: "retrieved_data_1", key_name, aggregation_operation }),
+  ];
+  const least = { query: "What is the lowest keeper id?", answer: 1, calls: calls("keeper_id", "min") };
+  expect((await scoreOf(least, [], "1", 1)).status).toBe("unscored");
+  const all = { query: "How many animals are there?", answer: 7, calls: calls("name", "count") };
+  expect((await scoreOf(all, [], "7", 1)).status).toBe("passed");
+  // The first three keeper ids add up to 4.
+  const kinds = {
+    query: "How many kinds are there?",
+    answer: 4,
+    calls: [call("aggregate_data", { ...calls("kind", "count")[0].arguments, distinct: true })],
+  };
+  expect((await scoreOf(kinds, calls("name", "count"), "4", 1)).status).not.toBe("passed");
+});
+
 test("gold that refers to earlier results by label is played with their handles", async () => {
   const calls = [
     { ...call("initialize_active_data"), label: "start" },

@@ -3,13 +3,12 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { expect, test } from "vitest";
 import { runQuery } from "../../environment/catalog/run-query.js";
-import { PACKAGE_ROOT } from "../../formats/package-info.js";
 import { generate } from "../authoring/generate-support.js";
 import { toolgauge } from "../support/cli.js";
 import { readJson, scratch } from "../support/files.js";
+import { referenceData } from "../support/reference-data.js";
 
-const SHARED = process.env.SHARED_DATA ?? join(PACKAGE_ROOT, "../shared/data");
-const pathOf = (name) => join(SHARED, "real/databases", name, `${name}.sqlite`);
+const pathOf = (name) => referenceData("real/databases", name, `${name}.sqlite`);
 
 /** In processes of their own, so that the tests share the cores. */
 async function succeed(...args) {
@@ -31,7 +30,7 @@ test.concurrent.each(["hockey", "books", "disney"])(
 );
 
 test.concurrent("nine in ten of BIRD's questions become tasks that return the rows of their SQL", async () => {
-  const questions = join(SHARED, "bird-questions.json");
+  const questions = referenceData("bird-questions.json");
   const pairs = readJson(questions);
   let same = 0;
   for (const name of new Set(pairs.map(({ db_id }) => db_id))) {

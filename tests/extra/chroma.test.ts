@@ -1,0 +1,94 @@
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { createEmbedder } from "../../embedders/embedder.js";
+import { verify } from "../../index.js";
+import { startToolgauge, toolgauge } from "../support/cli.js";
+import { scratch } from "../support/files.js";
+import { retrieverContract } from "../support/retriever-contract.js";
+import { connect, modelServer, PASSAGES, run, zoo } from "../support/zoo.js";
+
+async function chroma(data, outlivesTest = false) {
+  const server = startToolgauge(["chroma", "--port=0", "--data", data], { outlivesTest });
+  return {
+    ...server,
+    options: { capability: 4, retriever: "chroma", chromaUrl: await server.printed(/http:\/\/127\S+/) },
+  };
+}
+
+describe("a real Chroma server", () => {
+  let server = {};
+  const indexed = async (data, ...flags) =>
+    toolgauge(["chroma", "--data", data, "--chroma-url", server.options.chromaUrl, ...flags]);
+  beforeAll(async () => {
+    server = await chroma("starter", true);
+  }, 300_000);
+  afterAll(() => server.stop());
+
+  retrieverContract(async () => {
+    const data = zoo();
+    await indexed(data);
+    return connect({ data, ...server.options });
+  });
+
+  test("capability 4 of the starter runs, scores and verifies on it", async () => {
+    const { summary, settings, folder } = await run({ ...server.options, agent: "oracle" });
+    console.log(`With the lexical embedder the oracle passes ${summary.n_correct} of ${summary.n_samples}.`);
+    expect(settings).toMatchObject({ retriever: "chroma", embedder: "lexical" });
+    expect(summary.mean_dialogue_score).toBe(1);
+    expect(await verify(folder, server.options)).toMatchObject([{ problem: undefined }]);
+  });
+
+  test("an index that is missing, or of another embedder, is refused", async () => {
+    const data = zoo({ capability: 4, passages: PASSAGES.slice(1) });
+    await expect(run({ data, ...server.options })).rejects.toThrow(/no whole index.*toolgauge chroma/);
+    await indexed(data);
+    await expect(run({ data, ...server.options, embedder: "ollama:other" })).rejects.toThrow(
+      /made with the embedder lexical/,
+    );
+    expect(await indexed(data, "--embedder=ollama:other")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("--reindex"),
+    });
+  });
+});
+
+const WRITE_STORE = `
+import chromadb, json, sys
+chromadb.PersistentClient(sys.argv[1]).create_collection("zoo", embedding_function=None).add(**json.load(sys.stdin))`;
+
+test("a store written by Chroma's Python package is served, with the embedder that made it only", async () => {
+  const data = zoo({ capability: 4, catalog: { retrievers: ["zoo"] } });
+  rmSync(join(data, "documents"), { recursive: true });
+  const documents = PASSAGES.map(({ text }) => text);
+  const records = {
+    ids: PASSAGES.map(({ id }, at) => `${id}_${at}`),
+    metadatas: PASSAGES.map(({ id }) => ({ doc_id: id, from_clapnq: true })),
+    embeddings: await (await createEmbedder("lexical")).embed(documents),
+    documents,
+  };
+  execFileSync("python3", ["-c", WRITE_STORE, join(data, "indexed_documents")], {
+    input: JSON.stringify(records),
+    cwd: scratch(),
+  });
+  const { options } = await chroma(data);
+  const client = await connect({ data, ...options, embedder: "lexical" });
+  const { results } = JSON.parse((await client.call("query_zoo", { question: "What are otters fed?" })).text);
+  expect(results[0]).toMatchObject({ id: "otters_1", metadata: { doc_id: "otters", from_clapnq: true } });
+
+  const other = await modelServer(({ inputs }) => ({ vectors: inputs.map(() => [1, 0]) }));
+  const flags = [
+    "--capability=4",
+    "--retriever=chroma",
+    "--embedder=ollama:other",
+    "--chroma-url",
+    options.chromaUrl,
+  ];
+  expect(await toolgauge(["run", "--data", data, ...flags], { env: { OLLAMA_HOST: other.url } })).toMatchObject(
+    {
+      code: 2,
+      stderr: expect.stringContaining("their vectors differ"),
+    },
+  );
+});

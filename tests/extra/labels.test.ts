@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { readPolicy } from "../../evaluator/policy/read-policy.js";
+import { vakraTopic } from "../../evaluator/policy/topics.js";
+import { calibrate } from "../../index.js";
+import { readJson } from "../support/files.js";
+import { referenceData } from "../support/reference-data.js";
+
+test("the rule judge keeps its agreement with EVOUNA's labels", async () => {
+  const { decided, agreement, false_pass } = await calibrate(
+    referenceData("labels/correctness-triviaqa.jsonl"),
+  );
+  expect(decided).toBeGreaterThanOrEqual(0.85);
+  expect(agreement).toBeGreaterThanOrEqual(0.98);
+  expect(false_pass).toBeLessThanOrEqual(0.005);
+});
+
+test("and with BEGIN's", async () => {
+  const { decided, agreement } = await calibrate(referenceData("labels/groundedness-wow.jsonl"));
+  expect(decided).toBeGreaterThan(0.4);
+  expect(agreement).toBeGreaterThan(0.9);
+});
+
+test("each of VAKRA's policy sentences binds exactly the domains of its topic", () => {
+  const { templates, topics } = readJson(referenceData("policy/templates.json"));
+  const domains = Object.entries(readJson(referenceData("policy/domain_mapping.json")));
+  expect(domains.map(([domain]) => [domain, vakraTopic(domain)])).toEqual(domains);
+  const rules = { retrievers_only: { allow: ["query_*"] }, no_retrievers: { forbid: ["query_*"] } };
+  for (const { text, allows, scope } of templates) {
+    for (const [topic, description] of Object.entries(topics)) {
+      const sentence = text.replace("{topic}", topic).replace("{description}", description);
+      for (const own of Object.keys(topics))
+        expect(readPolicy(sentence, own), sentence).toEqual(
+          scope === "global" || own === topic ? rules[allows] : {},
+        );
+    }
+  }
+});
