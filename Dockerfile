@@ -1,10 +1,12 @@
 FROM node:20-bookworm AS build
 WORKDIR /app
 COPY . .
-# The Chroma client is kept for the capability 4 service; the rest of the development tools are not.
+# The clients of Chroma and of the queue are kept; the rest of the development tools are not.
 RUN npm ci --no-audit --no-fund \
- && npm pkg set dependencies.chromadb="$(node -p "require('./package.json').devDependencies.chromadb")" \
- && npm pkg delete devDependencies.chromadb peerDependencies.chromadb peerDependenciesMeta.chromadb \
+ && for name in chromadb bullmq ioredis; do \
+      npm pkg set "dependencies.$name=$(node -p "require('./package.json').devDependencies.$name")" \
+      && npm pkg delete "devDependencies.$name" "peerDependencies.$name" "peerDependenciesMeta.$name" || exit 1; \
+    done \
  && npm prune --omit=dev --ignore-scripts
 
 FROM node:20-bookworm-slim

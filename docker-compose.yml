@@ -37,5 +37,25 @@ services:
     ports: ["127.0.0.1:8001:8000"]
     volumes: [chroma:/data]
 
+  redis:
+    profiles: [queue]
+    image: redis:7
+    ports: ["127.0.0.1:6379:6379"]
+
+  worker:
+    <<: *capability
+    profiles: [queue]
+    command: [toolgauge, worker, --queue, "redis://redis:6379"]
+    depends_on: [redis]
+    restart: on-failure
+    # Provider keys reach the workers, and nothing else.
+    env_file: [{ path: .env, required: false }]
+    healthcheck: { disable: true }
+
+  phoenix:
+    profiles: [tracing]
+    image: arizephoenix/phoenix:latest
+    ports: ["127.0.0.1:6006:6006"]
+
 volumes:
   chroma:

@@ -3,9 +3,10 @@ import type { Capability } from "../formats/capabilities.js";
 import { type Dataset, jsonStems } from "../formats/dataset.js";
 import { InputError, suggest } from "../formats/errors.js";
 import type { Journal } from "../formats/journal.js";
+import type { PythonValue } from "../formats/python-json.js";
 import type { RecordFile } from "../formats/record-file.js";
 import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/submission.js";
-import { type Gold, readGold, type Task } from "../formats/tasks.js";
+import { type Gold, readGold, type Task, typedAnswer } from "../formats/tasks.js";
 
 /** Where one capability's predictions and gold are. */
 export interface EvaluationSource {
@@ -21,6 +22,7 @@ export interface DomainCases {
   /** The ids of the tasks asked for that have gold. */
   asked: string[];
   gold(uuid: string): Gold | undefined;
+  typedAnswer(uuid: string): PythonValue;
   predictions: {
     uuids: Pick<RecordFile<Prediction>, "has" | "size" | "keys">;
     get(uuid: string): Prediction | undefined;
@@ -60,6 +62,7 @@ export function loadCases(source: EvaluationSource, domain: string): DomainCases
   return {
     asked,
     gold: (uuid) => withInput(allGold.get(uuid), tasks?.get(uuid)),
+    typedAnswer: (uuid) => typedAnswer(allGold.textOf(uuid)),
     predictions: predictionsOf(source, domain),
     withoutGold: ran.length - asked.length,
   };

@@ -29,7 +29,7 @@ export interface Work {
 export async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
   const { source, options, connector, judge, prompts, exclusions, collector } = work;
   const { capability, journal } = source;
-  const { asked, gold, predictions, withoutGold } = loadCases(source, domain);
+  const { asked, gold, typedAnswer, predictions, withoutGold } = loadCases(source, domain);
   if (withoutGold > 0)
     collector.notes.push(`${withoutGold} task(s) of ${domain} have no gold, and are left out.`);
   if (predictions.uuids.size > 0) await connector.checkReady(capability, domain);
@@ -51,7 +51,13 @@ export async function scoreDomain(domain: string, work: Work): Promise<DomainRes
       : await scoreTask(task, prediction, scorer);
     const score =
       prompts && judge && !neverRan
-        ? await scoreAsVakra(task, prediction, { ...scorer, judge, prompts, isMultiTurn: capability === 4 })
+        ? await scoreAsVakra(task, prediction, {
+            ...scorer,
+            judge,
+            prompts,
+            isMultiTurn: capability === 4,
+            goldAnswer: typedAnswer(uuid),
+          })
         : strict;
     const report = toTaskReport(task, score, {
       domain,

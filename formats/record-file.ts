@@ -56,6 +56,12 @@ export class RecordFile<T> {
       : this.convert(this.held?.[position] ?? this.read(position), this.path);
   }
 
+  /** A record as it is written, which still tells `5.0` from `5`. */
+  textOf(uuid: string): string {
+    const position = this.positions.get(uuid) ?? 0;
+    return this.held ? JSON.stringify(this.held[position]) : (this.textAt(position) ?? "");
+  }
+
   *values(): Generator<T> {
     for (const uuid of this.keys()) yield this.get(uuid) as T;
   }
@@ -80,6 +86,10 @@ export class RecordFile<T> {
   }
 
   private read(position: number): unknown {
+    return tryParseJson(this.textAt(position) ?? "");
+  }
+
+  private textAt(position: number): string | undefined {
     const [start = 0, end = 0] = this.bounds.slice(2 * position, 2 * position + 2);
     const { window } = this;
     if (start < window.start || end > window.start + window.bytes.length) {
@@ -94,7 +104,7 @@ export class RecordFile<T> {
       closeSync(descriptor);
     }
     const bytes = window.bytes.subarray(start - window.start, end - window.start);
-    return isUtf8(bytes) ? tryParseJson(bytes.toString("utf8")) : undefined;
+    return isUtf8(bytes) ? bytes.toString("utf8") : undefined;
   }
 }
 

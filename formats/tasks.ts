@@ -4,6 +4,7 @@ import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
 import { isRecord, tryParseJson } from "./json.js";
 import { checked } from "./json-file.js";
 import { type Policy, policySchema } from "./policy.js";
+import { type PythonValue, parseTypedJson } from "./python-json.js";
 import { RecordFile } from "./record-file.js";
 
 export interface Turn {
@@ -166,6 +167,12 @@ export function readGold(path: string): RecordFile<Gold> {
       passages,
     };
   });
+}
+
+/** A gold record's answer as Python reads it, from the record's text. */
+export function typedAnswer(recordText: string): PythonValue {
+  const { output, ground_truth } = parseTypedJson(recordText) as Record<string, { answer?: PythonValue }[]>;
+  return (output ?? ground_truth)?.at(-1)?.answer ?? null;
 }
 
 /** An answer of any shape as plain text: cells joined by commas, rows by semicolons. */

@@ -1,6 +1,6 @@
 import Database from "better-sqlite3";
 import { searchIndex, writeIndex } from "../../environment/retrieval/keyword-index.js";
-import { DEFAULT_RESULTS, hitsAsText } from "../../environment/retrieval/retriever-tools.js";
+import { DEFAULT_RESULTS } from "../../environment/retrieval/retriever-tools.js";
 import type { Passage } from "../../formats/documents.js";
 import type { Random } from "../../formats/random.js";
 import type { Action } from "./chain-drafts.js";
@@ -58,7 +58,8 @@ export class Collection {
         if (!hits.some(({ metadata }) => metadata.doc_id === passage)) throw new Rejection("not retrieved");
         return {
           call: { name: tool, arguments: { question } },
-          response: hitsAsText(hits),
+          // VAKRA's evaluator reads a search's stored result as a list of hits.
+          response: hits.map(({ id, text }) => ({ id, text })),
           columns: [gives],
           rows: [[value]],
           passage,

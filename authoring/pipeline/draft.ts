@@ -29,7 +29,7 @@ export interface DraftTurn {
   /** Rows, or the words of a refusal. */
   answer: Cell[][] | string;
   calls: ToolCall[];
-  responses: string[];
+  responses: (string | object[])[];
   passages?: string[];
 }
 

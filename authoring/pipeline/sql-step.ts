@@ -7,7 +7,7 @@ import { MOST_ANSWER_ROWS, Rejection } from "./draft.js";
 
 export interface StepResult {
   call: ToolCall;
-  response: string;
+  response: string | object[];
   columns: string[];
   rows: unknown[][];
   /** For a search, the passage that holds the rows. */

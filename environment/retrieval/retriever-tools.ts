@@ -23,7 +23,7 @@ export function retrieverDefinition(collection: string): ToolDefinition {
   };
 }
 
-export function hitsAsText(hits: readonly Hit[]): string {
+function hitsAsText(hits: readonly Hit[]): string {
   const results = hits.map(({ id, text, distance, metadata }) => ({ id, text, distance, metadata }));
   return toPythonJson({ results }, 2);
 }

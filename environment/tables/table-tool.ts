@@ -18,6 +18,15 @@ export interface TableTool {
   run(args: ToolArguments, context: ToolContext): Outcome | Promise<Outcome>;
 }
 
+/** Unions are spelt as in VAKRA. Its evaluator takes a list of types for the first one, and would turn null into "None". */
+function withAnyOf(schema: object): JsonSchema {
+  return JSON.parse(JSON.stringify(schema), (_key, node) => {
+    if (!Array.isArray(node?.type)) return node;
+    const { type: types, ...rest } = node;
+    return { ...rest, anyOf: types.map((type: string) => ({ type })) };
+  });
+}
+
 /** One schema both describes a tool's arguments and checks them. */
 export function defineTool<Shape extends z.ZodRawShape>(
   name: string,
@@ -35,7 +44,7 @@ export function defineTool<Shape extends z.ZodRawShape>(
     },
   });
   return {
-    definition: { name, description, inputSchema: inputSchema as JsonSchema },
+    definition: { name, description, inputSchema: withAnyOf(inputSchema) },
     run: (args, context) => {
       const { data, error } = schema.safeParse(args);
       if (!error) return run(data, context);

@@ -17,6 +17,7 @@ export interface VakraScorer extends Scorer {
   judge: ModelJudge;
   prompts: JudgePrompts;
   isMultiTurn: boolean;
+  goldAnswer: PythonValue;
 }
 
 const LAST_RESPONSES = 20;
@@ -52,7 +53,7 @@ export async function scoreAsVakra(
       ? pass("Every gold result is among the agent's, so the answer is not compared with gold.")
       : fail("A gold result is not among the agent's.");
     const checks: Checks = { tool_use: { ...exact, precision: null, recall: null } };
-    const expected = shownGold(fromJson(gold.answer));
+    const expected = shownGold(scorer.goldAnswer);
     if (!matches) {
       const areEmpty = normalised(expected + attempt.answer) === "";
       checks.correct = areEmpty

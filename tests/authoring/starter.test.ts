@@ -31,7 +31,7 @@ test("the suite has the same bytes everywhere, and every template gives a task",
   expect((await buildStarter(folder)).flatMap(({ barren }) => barren)).toEqual([]);
   expect(hashOf(folder)).toBe(hashOf(starter.root));
   // A change of this hash changes everyone's scores, so it must be deliberate.
-  expect(hashOf(folder)).toBe("6ae17f76a4c289b14737533e9a568beb94f216c6428cc20895c21cce30e7cd82");
+  expect(hashOf(folder)).toBe("3e6368a0be182eb3f6c86b48e3002740503153f106d29b976a2199d321348ce2");
 });
 
 test("first uses at the same moment share one whole build", async () => {

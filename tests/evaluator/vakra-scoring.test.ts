@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeJudgePrompts } from "../../formats/judge-prompts.js";
 import { toolgauge } from "../support/cli.js";
-import { readJson, scratch } from "../support/files.js";
+import { put, readJson, readText, scratch } from "../support/files.js";
 import { call, modelServer, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
 
 const PROMPTS = {
@@ -78,6 +78,20 @@ test("in capability 4 a policy comes first, silence passes for a refusal, and a 
   expect(
     (await scored([{ query: "Why?", answer: "I can not answer." }], "noop", lenient, 4)).summary.n_correct,
   ).toBe(1);
+});
+
+test("the judge sees a whole float of gold as Python writes it", async () => {
+  const [data, server] = [zoo(), await modelServer(lenient)];
+  const path = join(data, "test/capability_2_dashboard_apis/output/zoo.json");
+  put(path, readText(path).replace("[[545]]", "[[545.0]]"));
+  writeJudgePrompts(data, PROMPTS);
+  await run({
+    data,
+    agent: scripted([], "?"),
+    scoring: "vakra",
+    judge: { provider: "openai", baseUrl: server.url },
+  });
+  expect(server.requests.map(({ question }) => question)).toContain("Same? {json} how heavy is moss?|545.0|?");
 });
 
 test("without a judge or the imported prompts, the run is refused before it starts", async () => {
