@@ -73,7 +73,7 @@ test("every link leads somewhere, and the README lists every page", () => {
 });
 
 test("the architecture page has a row for each folder", () => {
-  const ignored = readText(".gitignore").split("\n");
+  const ignored = readText(".gitignore").replace(/^\//gm, "").split("\n");
   const folders = readdirSync(".", { withFileTypes: true })
     .filter((entry) => entry.isDirectory() && !entry.name.startsWith("."))
     .map(({ name }) => `${name}/`)
