@@ -20,7 +20,7 @@ import { excerpt } from "../formats/tools.js";
 import { type MeterSetup, SizeGuess, TaskMeter } from "./metering/meter.js";
 import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
 
-export const MAX_ANSWER_CHARACTERS = 2_000_000;
+const MAX_ANSWER_CHARACTERS = 2_000_000;
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;
 /** A process needs longer: it has to read its 402, and to be seen out. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { redact } from "../formats/secrets.js";
 
 /** Text from agents and data on one line, with nothing in it that a terminal would act on. */
-export function oneLine(text: string): string {
+function oneLine(text: string): string {
   return redact(text).replace(/\p{Cc}+/gu, " ");
 }
 

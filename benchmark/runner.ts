@@ -11,7 +11,7 @@ import { RunLog } from "./run-log.js";
 import { writeSubmissionFiles } from "./submission-files.js";
 
 /** This many faults with no finished task between them mean that something is down. */
-export const MOST_FAULTS_IN_A_ROW = 3;
+const MOST_FAULTS_IN_A_ROW = 3;
 
 export interface Progress {
   capability: Capability;

@@ -11,8 +11,8 @@ import type { RunHeader, RunSettings } from "../formats/journal.js";
 import { canonicalJson } from "../formats/json.js";
 import { type BudgetOptions, requireWhole, resolveBudgets } from "./budget-settings.js";
 
-export const DEFAULT_TOP_K_TOOLS = 128;
-export const DEFAULT_TIMEOUT_SECONDS = 300;
+const DEFAULT_TOP_K_TOOLS = 128;
+const DEFAULT_TIMEOUT_SECONDS = 300;
 /** Node's timers overflow at about 24 days. */
 const LONGEST_SECONDS = 1_000_000;
 

@@ -25,7 +25,7 @@ const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
 const BEYOND_ASCII = /[\u007f-\uffff]/g;
 
 /** A JSON string with everything outside printable ASCII escaped. */
-export function asciiString(text: string): string {
+function asciiString(text: string): string {
   if (!NEEDS_ESCAPE.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     BEYOND_ASCII,

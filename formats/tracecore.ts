@@ -9,7 +9,7 @@ import { type PythonValue, parseTypedJson, toCompactJson } from "./python-json.j
 import { readTextFile } from "./text-file.js";
 import { writeJsonFile, writeTextFile } from "./write-file.js";
 
-export const FAILURE_TYPES = [
+const FAILURE_TYPES = [
   "budget_exhausted",
   "invalid_action",
   "sandbox_violation",

@@ -52,7 +52,7 @@ export function writeOverview(path: string, evaluations: Evaluation[]): void {
   writeTextFile(reportPath(path, "summary.md"), markdownReport(evaluations));
 }
 
-export async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {
+async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {
   const journal = Journal.open(folder);
   const recorded = journal?.header.settings.capability;
   if (recorded && options.capability && recorded !== options.capability) {

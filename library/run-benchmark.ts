@@ -26,7 +26,7 @@ import {
   prepareRun,
 } from "./prepare-run.js";
 
-export const DEFAULT_CONCURRENCY = 4;
+const DEFAULT_CONCURRENCY = 4;
 /** With a queue the workers set the pace, and this many tasks are out at a time. */
 const DEFAULT_QUEUED_TASKS = 512;
 

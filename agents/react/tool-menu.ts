@@ -5,7 +5,7 @@ const LONGEST_NAME = 64;
 const VALID_NAME = new RegExp(`^[\\w-]{1,${LONGEST_NAME}}$`);
 
 /** A name that every provider accepts. It depends on the real name alone, so it is stable over steps. */
-export function providerSafeName(name: string): string {
+function providerSafeName(name: string): string {
   if (VALID_NAME.test(name)) return name;
   return `${name.replace(/[^\w-]/g, "_").slice(0, LONGEST_NAME - 9)}_${sha256(name).slice(0, 8)}`;
 }

@@ -11,7 +11,7 @@ import { readSource, sourcePath } from "./read-source.js";
 import { loadRealTables } from "./real-tables.js";
 import { fillSupportDesk } from "./support-desk.js";
 
-export const STARTER_SEED = "toolgauge";
+const STARTER_SEED = "toolgauge";
 
 const DOMAINS: Record<string, (database: Database.Database, random: Random) => void> = {
   airports: (database) => loadRealTables(database, "airports"),

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 
-export const MAX_OUTPUT_BYTES = 8_000_000;
+const MAX_OUTPUT_BYTES = 8_000_000;
 const KEPT_STDERR_CHARACTERS = 4000;
 /** How long output may still come after the group has ended, from a process that left it. */
 const DRAIN_MS = 500;

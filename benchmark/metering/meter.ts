@@ -13,7 +13,7 @@ import { redact } from "../../formats/secrets.js";
 import { type Ledger, LocalLedger, type SharedLimits } from "./ledger.js";
 
 /** The most that one reply may take while a budget is in force. */
-export const MOST_OUTPUT_TOKENS = 8192;
+const MOST_OUTPUT_TOKENS = 8192;
 const POLL_MS = 15;
 const PER_TOKEN: Price = { input: 1e6, output: 1e6 };
 

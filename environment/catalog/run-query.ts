@@ -5,7 +5,7 @@ import { fromJson, type PythonValue, pythonText, toPythonJson } from "../../form
 import type { ToolArguments } from "../../formats/tools.js";
 import { evaluate, type Variables } from "./evaluate-expression.js";
 
-export const MAX_RESULT_BYTES: number = 128 * 2 ** 20;
+const MAX_RESULT_BYTES: number = 128 * 2 ** 20;
 
 /** Repeated as a checked literal, because importing it would load zod into every query process. */
 const FETCHED_VARIABLE: typeof FETCHED = "$fetched";

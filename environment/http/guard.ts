@@ -19,7 +19,7 @@ declare module "fastify" {
 
 const SHORTEST_TOKEN = 16;
 
-export function isLoopback(hostname: string): boolean {
+function isLoopback(hostname: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(hostname);
 }
 

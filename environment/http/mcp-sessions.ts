@@ -5,7 +5,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { createMcpServer } from "../mcp/server.js";
 import type { ToolSet } from "../tool-set.js";
 
-export const MAX_SESSIONS = 1000;
+const MAX_SESSIONS = 1000;
 const IDLE_MINUTES = 30;
 
 interface Session {

@@ -15,7 +15,7 @@ import { VERSION } from "../../formats/package-info.js";
 import { toolError } from "../../formats/tools.js";
 import type { ToolSet } from "../tool-set.js";
 
-export const MAX_HANDLE_ROWS = 100_000;
+const MAX_HANDLE_ROWS = 100_000;
 
 export const handleUri = (handle: string, rows: number | string): string =>
   `toolgauge://handles/${handle}?rows=${rows}`;

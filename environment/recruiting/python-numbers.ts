@@ -1,5 +1,5 @@
 /** Python's `round(value)`: a half goes to the even neighbour. */
-export function roundEven(value: number): number {
+function roundEven(value: number): number {
   const rounded = Math.round(value);
   return Math.abs(value % 1) === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
 }

@@ -9,7 +9,7 @@ import { publicUrl } from "../../formats/secrets.js";
 export const DEFAULT_CHROMA_PORT = 8001;
 
 /** We always pass vectors. This keeps the client from looking for an embedding package of its own. */
-export const NO_EMBEDDING = {
+const NO_EMBEDDING = {
   generate: (): Promise<number[][]> => Promise.reject(new Error("vectors are required")),
 };
 

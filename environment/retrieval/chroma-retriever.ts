@@ -6,7 +6,7 @@ import { chromaUrl, connectChroma, findCollection, indexName } from "./chroma-cl
 import type { Hit, Retriever, RetrieverOptions } from "./retriever.js";
 
 /** VAKRA's store names no embedder that we could load. This is its model, as transformers.js needs it. */
-export const VAKRA_EMBEDDER =
+const VAKRA_EMBEDDER =
   "transformers:onnx-community/granite-embedding-english-r2-ONNX?pooling=cls&normalize=false";
 
 interface Index {

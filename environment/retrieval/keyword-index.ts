@@ -4,7 +4,7 @@ import { fold, isStopWord } from "../../formats/words.js";
 import { prepare } from "../catalog/run-query.js";
 import { type Hit, toStored } from "./retriever.js";
 
-export const MAX_QUERY_WORDS = 64;
+const MAX_QUERY_WORDS = 64;
 
 export function writeIndex(database: Database, passages: readonly Passage[]): void {
   database.exec(`CREATE VIRTUAL TABLE passages USING fts5(

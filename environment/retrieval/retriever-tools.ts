@@ -4,8 +4,8 @@ import { QueryLimitError } from "../sql/query-pool.js";
 import type { Hit, Retriever } from "./retriever.js";
 
 export const DEFAULT_RESULTS = 10;
-export const MAX_RESULTS = 100;
-export const MAX_QUESTION_CHARACTERS = 8000;
+const MAX_RESULTS = 100;
+const MAX_QUESTION_CHARACTERS = 8000;
 
 /** VAKRA's checksums cover this schema, so it has no key to spare. */
 export function retrieverDefinition(collection: string): ToolDefinition {

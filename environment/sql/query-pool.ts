@@ -3,7 +3,7 @@ import { HarnessFault } from "../../formats/errors.js";
 import { compiledPath } from "../../formats/package-info.js";
 import type { JobInput, JobKind, JobOutput, JobReply, JobRequest } from "./jobs.js";
 
-export const MAX_QUERY_PROCESSES = 64;
+const MAX_QUERY_PROCESSES = 64;
 const HEAP_LIMIT_MIB = 2048;
 /** Calls that have waited this long behind running queries get processes of their own. */
 const PATIENCE_MS = 100;

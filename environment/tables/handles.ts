@@ -4,7 +4,7 @@ import type { Cell } from "./column.js";
 import { cellsOf, type Table, TableError } from "./table.js";
 
 /** What one task's handles may hold beyond their starting table. */
-export const MAX_HANDLE_BYTES: number = 2 ** 30;
+const MAX_HANDLE_BYTES: number = 2 ** 30;
 const PEEKED_VALUES = 3;
 
 /** One task's tables. Their names follow from the order of the calls, which is why a recording can be replayed. */

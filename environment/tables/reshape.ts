@@ -13,7 +13,7 @@ import {
   TableError,
 } from "./table.js";
 
-export const MAX_CONCATENATED_CELLS = 50_000_000;
+const MAX_CONCATENATED_CELLS = 50_000_000;
 
 /** Some columns, with repeats of the first dropped if asked, and then cut to a limit. -1 is no limit. */
 export function retrieveRows(table: Table, keys: string[], distinct: boolean, limit: number): Table {

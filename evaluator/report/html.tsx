@@ -9,7 +9,7 @@ import { staticPage } from "../../views/static-page.js";
 import { Context, TaskDetail, TaskLine } from "../../views/task-detail.js";
 
 /** Beyond this many tasks a page gets too slow to open. Those that did not pass have first claim. */
-export const MOST_TASKS_ON_A_PAGE = 2000;
+const MOST_TASKS_ON_A_PAGE = 2000;
 
 export interface ScoredRun {
   folder: string;

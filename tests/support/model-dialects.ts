@@ -28,7 +28,7 @@ interface Dialect {
   error(message: string): unknown;
 }
 
-export const TOKENS = { input: 100, output: 10 };
+const TOKENS = { input: 100, output: 10 };
 /** Sent with each tool call, and demanded back, as providers do with thought signatures. */
 const SIGNATURE = "opaque-signature";
 

@@ -4,7 +4,7 @@ import { type QueryValues, withQuery } from "./address.js";
 
 const POLL_MS = 1500;
 
-export async function request<T>(address: string, init: RequestInit = {}): Promise<T> {
+async function request<T>(address: string, init: RequestInit = {}): Promise<T> {
   const response = await fetch(address, init).catch(() => {
     throw new Error("The explorer's server does not answer. Start it again with toolgauge explore.");
   });

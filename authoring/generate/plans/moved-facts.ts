@@ -16,7 +16,7 @@ export interface Fact {
 }
 
 /** Each row gets a passage for each fact. */
-export const MOST_DESCRIBED_ROWS = 20_000;
+const MOST_DESCRIBED_ROWS = 20_000;
 const MOST_SUBJECTS = 4;
 /** A field with so few values is what most tools filter by, so it stays. */
 const FEW_GROUPS = 12;

@@ -31,7 +31,7 @@ const MOST_LINKS = 12;
 const MOST_ONWARD_LINKS = 4;
 const MOST_COLUMNS = 500;
 
-export function aliasOf(table: Table, path: Link[]): string {
+function aliasOf(table: Table, path: Link[]): string {
   return ["t", ...path.map((link, at) => (path[at - 1]?.parent ?? table).links.indexOf(link) + 1)].join("_");
 }
 

@@ -35,7 +35,7 @@ export interface PairContext {
   isUnsteady(sql: string): boolean;
 }
 
-export const MOST_OWN_ROWS = 10_000;
+const MOST_OWN_ROWS = 10_000;
 
 /** Makes a tool of each shape of SQL, and a capability 2 task of each pair. */
 export async function ownTasks(pairs: Pair[], context: PairContext): Promise<OwnTasks> {

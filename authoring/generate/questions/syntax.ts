@@ -6,7 +6,7 @@ export type { Node };
 export type NodeOf<Type extends Node["type"]> = Extract<Node, { type: Type }>;
 
 /** The parser backtracks, so a huge statement could take it minutes. */
-export const LONGEST_SQL = 20_000;
+const LONGEST_SQL = 20_000;
 
 const isNode = (value: unknown): value is Node =>
   typeof value === "object" && value !== null && "type" in value;
