@@ -1,4 +1,5 @@
 import { isRetriever, type ToolDefinition } from "../formats/tools.js";
+import { type Literals, literalsOf } from "./literals.js";
 import { lexicalScores } from "./tool-search.js";
 
 /** Scores each tool's relevance to a question; higher is better. */
@@ -16,9 +17,24 @@ export async function shortlist(
 ): Promise<ToolDefinition[]> {
   if (topK === 0 || tools.length <= topK) return tools;
   const scores = await rank(question, tools);
+  const literals = literalsOf(question);
   const ranked = tools
-    .map((tool, position) => ({ tool, pinned: isRetriever(tool.name) ? 1 : 0, score: scores[position] ?? 0 }))
-    .sort((left, right) => right.pinned - left.pinned || right.score - left.score);
+    .map((tool, position) => ({
+      tool,
+      pinned: isRetriever(tool.name) ? 1 : 0,
+      score: scores[position] ?? 0,
+      misfit: misfit(tool, literals),
+    }))
+    .sort(
+      (left, right) => right.pinned - left.pinned || right.score - left.score || left.misfit - right.misfit,
+    );
   const kept = new Set(ranked.slice(0, topK).map(({ tool }) => tool));
   return tools.filter((tool) => kept.has(tool));
+}
+
+/** Most tools share no word with a question. Among those, the ones whose parameters its values could fill come first. */
+function misfit({ inputSchema }: ToolDefinition, { numbers, texts }: Literals): number {
+  const parameters = Object.values(inputSchema.properties ?? {});
+  const numeric = parameters.filter(({ type }) => type === "integer" || type === "number").length;
+  return Math.abs(numeric - numbers.length) + Math.abs(parameters.length - numeric - texts.length);
 }

@@ -6,8 +6,8 @@ import {
   type Message,
   questionOf,
 } from "../agent-interface.js";
+import { type Literals, literalsOf } from "../literals.js";
 import { callApis } from "./call-apis.js";
-import { type Literals, literalsOf } from "./literals.js";
 import { queryTable } from "./query-table.js";
 import { searchDocuments } from "./search-documents.js";
 

@@ -3,9 +3,9 @@ import { answerText } from "../../formats/tasks.js";
 import { excerpt, type ToolArguments, type ToolDefinition } from "../../formats/tools.js";
 import { searchTerms } from "../../formats/words.js";
 import type { AgentContext, AgentTools } from "../agent-interface.js";
+import type { Literals } from "../literals.js";
 import { lexicalScores } from "../tool-search.js";
 import { fillArguments } from "./fill-arguments.js";
-import type { Literals } from "./literals.js";
 
 const ATTEMPTS = 3;
 const UNUSED_LITERAL_DISCOUNT = 0.6;

@@ -1,6 +1,6 @@
 import type { JsonSchema, ToolArguments, ToolDefinition } from "../../formats/tools.js";
 import { fold } from "../../formats/words.js";
-import type { Literals } from "./literals.js";
+import type { Literals } from "../literals.js";
 
 export interface Filling {
   args: ToolArguments;

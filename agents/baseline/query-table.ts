@@ -3,7 +3,7 @@ import { answerText } from "../../formats/tasks.js";
 import type { ToolArguments } from "../../formats/tools.js";
 import { searchTerms } from "../../formats/words.js";
 import type { AgentTools, DataPeek } from "../agent-interface.js";
-import type { Literals } from "./literals.js";
+import type { Literals } from "../literals.js";
 
 const MOST_PROBES = 12;
 

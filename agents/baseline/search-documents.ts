@@ -1,7 +1,7 @@
 import { tryParseJson } from "../../formats/json.js";
 import { searchTerms } from "../../formats/words.js";
 import type { AgentTools } from "../agent-interface.js";
-import type { Literals } from "./literals.js";
+import type { Literals } from "../literals.js";
 
 /** Answers with the clause of the top passage that shares most words with the question. */
 export async function searchDocuments(

@@ -1,7 +1,7 @@
 import { isRetriever, type ToolCall } from "../../formats/tools.js";
 import { type AgentContext, type Message, questionOf } from "../agent-interface.js";
 import { rankedCalls } from "../baseline/call-apis.js";
-import { literalsOf } from "../baseline/literals.js";
+import { literalsOf } from "../literals.js";
 
 const CALLS = 20;
 const LONGEST_PASTE = 4000;
