@@ -112,7 +112,7 @@ export class ModelJudge {
       // Not every server has structured output. The instructions ask for the same JSON.
       if (
         replySchema &&
-        /refused the request: 4(00|22).*(format|schema|output_config)/i.test(messageOf(error))
+        /refused the request: (400|422|500).*(format|schema|output_config)/i.test(messageOf(error))
       ) {
         this.takesSchemas = false;
         return this.complete(question);

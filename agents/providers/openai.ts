@@ -1,4 +1,5 @@
 import OpenAI, { type ClientOptions } from "openai";
+import { messageOf } from "../../formats/errors.js";
 import { isRecord, tryParseJson } from "../../formats/json.js";
 import {
   type AssistantMessage,
@@ -36,6 +37,8 @@ export function connectWith(
         temperature: temperature ?? undefined,
         ...outputLimit(baseUrl, maxOutputTokens),
         tools: tools.length > 0 ? tools.map(asFunctionTool) : undefined,
+        // It is OpenAI's default, but without it llama-cpp-python never shows the model the tools.
+        tool_choice: tools.length > 0 ? "auto" : undefined,
         response_format: replySchema && {
           type: "json_schema",
           json_schema: { name: "reply", strict: true, schema: replySchema },
@@ -44,11 +47,17 @@ export function connectWith(
       { signal },
     );
 
+  // llama-cpp-python writes `content: null` beside its calls, and then refuses that message.
+  let refusesNull = false;
+  const asAccepted = (message: WireMessage): WireMessage =>
+    refusesNull && message.content == null ? ({ ...message, content: "" } as WireMessage) : message;
+
   return async (request) => {
-    const messages = request.messages.map(toWire);
+    const messages = request.messages.map(toWire).map(asAccepted);
     const completion = await send(messages, request).catch((error) => {
+      refusesNull ||= /validation error.*'content'/s.test(messageOf(error));
       // vLLM and llama.cpp parse the arguments of earlier calls, and refuse a history with broken ones.
-      const repaired = messages.map(withoutBrokenArguments);
+      const repaired = messages.map(withoutBrokenArguments).map(asAccepted);
       const mayHelp = [400, 500].includes(httpFailure(error).status ?? 0);
       if (!mayHelp || repaired.every((message, index) => message === messages[index])) throw error;
       return send(repaired, request);

@@ -56,6 +56,8 @@ export function httpFailure(error: unknown): { status?: number; headers?: Header
 
 function isTransient(status: number | undefined, reason: string): boolean {
   if (/insufficient_quota|exceeded your current quota/.test(reason)) return false;
+  // llama-cpp-python answers a request that it will never take with 500.
+  if (/^500 \d+ validation errors?:/.test(reason)) return false;
   return status === undefined || [408, 409, 429].includes(status) || status >= 500;
 }
 

@@ -15,11 +15,12 @@ export function connect(endpoint: Endpoint): Completion {
     fetch: async (_url, init) => {
       const token = await tokens.current();
       if (token instanceof Response) return token.clone();
-      const { model, ...request } = JSON.parse(String(init?.body));
+      const { model, tool_choice, ...request } = JSON.parse(String(init?.body));
       const body = {
         model_id: model,
         ...(project_id ? { project_id } : { space_id }),
         max_tokens: MAX_OUTPUT_TOKENS,
+        tool_choice_option: tool_choice,
         ...request,
       };
       const headers = {

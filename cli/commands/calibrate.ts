@@ -4,7 +4,7 @@ import { InputError } from "../../formats/errors.js";
 import { count, percent, usageText } from "../../formats/figures.js";
 import { biasLines, kappaText } from "../agreement-lines.js";
 import { addJudgeFlags, type JudgeFlags, judgeOptions, wholeNumber } from "../options.js";
-import { print, printJson } from "../output.js";
+import { print, printJson, remark } from "../output.js";
 
 interface Flags extends JudgeFlags {
   modelOnly?: boolean;
@@ -28,6 +28,9 @@ export function define(command: Command): void {
       const calibration = await calibrate(file, { ...flags, judge });
       if (flags.json) printJson(calibration);
       else print(describe(calibration));
+      if (!calibration.judge_failure) return;
+      remark(calibration.judge_failure);
+      process.exitCode = 1;
     });
 }
 

@@ -34,6 +34,8 @@ export interface Calibration {
   bias: Biases;
   tokens_per_item: number;
   usage: Usage | null;
+  /** Set when the model judge failed on some rows, which then count as undecided. */
+  judge_failure?: string;
   /** False passes first, since they inflate a score; then the shortest answers, which are the plainest cases. */
   worst: (LabelledAnswer & Verdict)[];
 }
@@ -84,6 +86,9 @@ export async function calibrate(path: string, options: CalibrateOptions = {}): P
     ),
     tokens_per_item: judge ? (judge.usage.input_tokens + judge.usage.output_tokens) / rows.length : 0,
     usage: judge?.usage ?? null,
+    judge_failure: judge?.failures
+      ? `${judge.failures} row(s): ${judged.find(({ result }) => result === "undecided")?.reason}`
+      : undefined,
     worst: wrong
       .sort(
         (left, right) => Number(left.label) - Number(right.label) || left.answer.length - right.answer.length,

@@ -56,10 +56,11 @@ def ask_model(task, tools, model):
         brief += f" The starting table: {json.dumps(task['initial_data'])}"
     messages = [{"role": "system", "content": brief}, *task["messages"]]
     for _ in range(task["max_iterations"] + 1):
-        message = post(url, {"model": model, "messages": messages, "tools": menu}, headers)[0]["choices"][0]["message"]
+        request = {"model": model, "messages": messages, "tools": menu, "tool_choice": "auto"}
+        message = post(url, request, headers)[0]["choices"][0]["message"]
         if not message.get("tool_calls"):
             return message["content"] or ""
-        messages.append(message)
+        messages.append({**message, "content": message["content"] or ""})
         for call in message["tool_calls"]:
             text = tools.call(call["function"]["name"], json.loads(call["function"]["arguments"] or "{}"))
             messages.append({"role": "tool", "tool_call_id": call["id"], "content": text[:20000]})

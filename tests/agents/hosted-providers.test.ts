@@ -45,8 +45,11 @@ test("watsonx trades its key for one token, and bills a project", async () => {
       return { reply: { access_token: `iam-token-${++tokens}`, expires_in: 3600 } };
     }
     ok(/^\/ml\/v1\/text\/chat\?version=\d{4}-\d\d-\d\d$/.test(path));
-    const { model_id, project_id, ...rest } = JSON.parse(body);
-    deepEqual([headers.authorization, project_id, rest.model], ["Bearer iam-token-1", "p1", undefined]);
+    const { model_id, project_id, tool_choice_option, ...rest } = JSON.parse(body);
+    deepEqual(
+      [headers.authorization, project_id, rest.model, rest.tool_choice, tool_choice_option],
+      ["Bearer iam-token-1", "p1", undefined, undefined, "auto"],
+    );
     return { inner: { ...rest, model: model_id } };
   });
   const env = {

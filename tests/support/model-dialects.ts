@@ -59,6 +59,7 @@ const openAiRequest = z.strictObject({
   max_tokens: z.int().optional(),
   max_completion_tokens: z.int().optional(),
   stream: z.boolean().optional(),
+  tool_choice: z.enum(["auto", "none", "required"]).optional(),
   stream_options: z.strictObject({ include_usage: z.boolean() }).optional(),
   response_format: z
     .strictObject({
@@ -98,7 +99,8 @@ const openAi: Dialect = {
   path: /\/chat\/completions$/,
   error: (message) => ({ error: { message, type: "invalid_request_error", param: null, code: null } }),
   read(body) {
-    const { messages, tools = [], stream, stream_options } = openAiRequest.parse(body);
+    const { messages, tools = [], stream, stream_options, tool_choice } = openAiRequest.parse(body);
+    ok(tools.length > 0 || !tool_choice, "tool_choice needs tools");
     ok(stream || !stream_options, "stream_options needs stream");
     let waiting: string[] = [];
     for (const message of [...messages, { role: "user" as const }]) {
