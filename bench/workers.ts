@@ -5,7 +5,7 @@ import { slowModel } from "./runs.js";
 
 const MODEL_MS = 1000;
 const PER_WORKER = 4;
-const TASKS = 128;
+const TASKS = 256;
 
 /** The runner's whole life, start and hand-over included, with workers that are already waiting. */
 async function timeWith(count: number, queue: string, output: string): Promise<number> {
