@@ -35,7 +35,9 @@ test("the figures follow from the rows, from JSONL or from a spreadsheet's CSV",
   const csv = Buffer.from(`\uFEFFQuestion;References;Answer;Label\r\n${lines.join("\r\n")}`, "utf16le");
   const { stdout } = await toolgauge(["calibrate", put(join(scratch(), "labels.csv"), csv), "--json"]);
   expect(JSON.parse(stdout).counts).toEqual(result.counts);
-  await expect(calibrate(jsonl([{ ...ROWS[0], label: "meh" }]))).rejects.toThrow(/line 1.*"meh" is not known/);
+  await expect(calibrate(jsonl([ROWS[0], { ...ROWS[0], label: "meh" }]))).rejects.toThrow(
+    /line 2.*"meh" is not known/,
+  );
 });
 
 test("a model judge votes, sees the answer only as data, and has its cost counted", async () => {
