@@ -58,6 +58,7 @@ export interface Service {
   /** The part of its output that said it was ready. */
   announced: string;
   stop(): Promise<unknown>;
+  signal(name: NodeJS.Signals): void;
 }
 
 /** Starts a program that stays, and waits until it prints that it is ready. */
@@ -74,7 +75,7 @@ export function startService(command: string, args: string[], ready: RegExp): Pr
       stream.on("data", (chunk) => {
         output = (output + chunk).slice(-5000);
         const announced = ready.exec(output)?.[0];
-        if (announced) resolve({ announced, stop });
+        if (announced) resolve({ announced, stop, signal: (name) => void child.kill(name) });
       });
     }
     child.on("error", (error) => reject(new Error(`${command} is needed for this: ${error.message}`)));

@@ -14,6 +14,7 @@ import {
   QUEUE_PREFIX,
   refusalsKey,
   type TaskJob,
+  untilSilent,
 } from "../benchmark/queue/redis.js";
 import { redisLimits } from "../benchmark/queue/redis-limits.js";
 import { createEmbedder } from "../embedders/embedder.js";
@@ -52,10 +53,9 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   setMaxListeners(0, signal);
   await openDataset(options);
   const { bullmq, redis } = await connectQueue(options.queue);
-  // Commands wait for a Redis that is down, which must not keep a worker from stopping.
   const stoppedWithoutRedis = async (): Promise<void> => {
     if (!signal.aborted) await once(signal, "abort");
-    while (redis.status === "ready") await sleep(POLL_MS);
+    await untilSilent(redis);
   };
   await Promise.race([serveRuns(bullmq, redis, options), stoppedWithoutRedis()]).finally(() =>
     redis.disconnect(),

@@ -19,6 +19,7 @@ import {
   refusalsKey,
   runId,
   type TaskJob,
+  untilSilent,
 } from "./redis.js";
 import { lastCostKey, spentKey } from "./redis-limits.js";
 
@@ -71,8 +72,8 @@ export async function openDispatcher(
       return lane.attempt(task, signal);
     },
     async close() {
-      for (const lane of lanes.values()) await lane.close();
-      redis.disconnect();
+      const closed = Promise.all([...lanes.values()].map((lane) => lane.close()));
+      await Promise.race([closed, untilSilent(redis)]).finally(() => redis.disconnect());
     },
   };
 }
@@ -149,16 +150,19 @@ class Lane {
 
   async close(): Promise<void> {
     clearInterval(this.heartbeat);
-    if (this.redis.status === "ready") {
-      await this.redis
-        .multi()
-        .srem(OPEN_RUNS, this.id)
-        .del(announcementKey(this.id), refusalsKey(this.id))
-        .exec();
-      // An interrupted run keeps its finished jobs for the resumed one.
-      await (this.wasInterrupted ? this.queue.drain() : this.queue.obliterate({ force: true }));
-      await Promise.all([this.events.close(), this.queue.close()]);
-    }
+    // What cannot be tidied away is no reason to fail a run whose journal is written.
+    await Promise.allSettled([this.events.close(), this.withdraw()]);
+  }
+
+  private async withdraw(): Promise<void> {
+    await this.redis
+      .multi()
+      .srem(OPEN_RUNS, this.id)
+      .del(announcementKey(this.id), refusalsKey(this.id))
+      .exec();
+    // An interrupted run keeps its finished jobs for the resumed one.
+    await (this.wasInterrupted ? this.queue.drain() : this.queue.obliterate({ force: true }));
+    await this.queue.close();
   }
 
   private async collect(jobId: string): Promise<void> {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { InputError, messageOf } from "../../formats/errors.js";
 import type { RunHeader } from "../../formats/journal.js";
@@ -31,6 +32,15 @@ export const KEPT_SECONDS: number = 7 * 24 * 3600;
 /** The same when a run is resumed, so that it finds the results that came in while it was down. */
 export const runId = ({ started_at, settings, dataset }: RunHeader): string =>
   sha256(canonicalJson([started_at, settings, dataset.sha256])).slice(0, 20);
+
+const SILENCE_MS = 5000;
+
+/** Commands wait for ever for a Redis that is down or frozen, so whatever is stopping races against this. */
+export async function untilSilent(redis: Redis): Promise<void> {
+  const wait = (ms: number): Promise<void> => sleep(ms, undefined, { ref: false });
+  const answers = (): Promise<unknown> => Promise.race([redis.ping().catch(() => undefined), wait(SILENCE_MS)]);
+  while (redis.status === "ready" && (await answers())) await wait(100);
+}
 
 export async function connectQueue(url: string): Promise<{ bullmq: typeof import("bullmq"); redis: Redis }> {
   if (!/^rediss?:\/\//.test(url) || !URL.canParse(url))

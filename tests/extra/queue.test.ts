@@ -124,6 +124,29 @@ test("a worker refuses a run of another version, or one that names code", async 
   client.disconnect();
 });
 
+test.each([
+  ["died", "SIGKILL"],
+  ["froze", "SIGSTOP"],
+])("one Ctrl-C stops a runner and a worker whose Redis %s, and the run resumes", async (_, fate) => {
+  const [data, output, server] = [
+    zoo({ tasks: MANY }),
+    scratch(),
+    await modelServer(weighs, { key: KEY, delayMs: 200 }),
+  ];
+  const [worker] = await workers(1, data, server);
+  const running = runner(data, output, ...ON_MODEL);
+  await worker.printed(/(answered.*){3}/s);
+  redis.signal(fate);
+  const ends = await Promise.all([running, worker].map(({ stop }) => stop("SIGINT")));
+  expect(ends).toMatchObject([{ code: 1, stderr: expect.stringContaining("--resume") }, { code: 0 }]);
+
+  redis.signal("SIGKILL");
+  redis = await startRedis();
+  await workers(2, data, server);
+  expect(await runner(data, output, "--resume").ended).toMatchObject({ code: 0 });
+  eachOnce(output);
+});
+
 test("a Redis that is not there is named, without its password", async () => {
   const queue = `redis://:hunter2-secret@127.0.0.1:${await freePort()}`;
   const { code, stderr } = await toolgauge(["run", "--capability=2", "--queue", queue]);
