@@ -5,7 +5,7 @@ import type { ModelJudge } from "../model-judge.js";
 import { judgeCorrectness, judgeRefusal } from "../rules/correctness.js";
 import { Evidence } from "../rules/evidence.js";
 import { judgeGrounding } from "../rules/grounding.js";
-import { readAnswer } from "../rules/reading.js";
+import { type Reading, readAnswer } from "../rules/reading.js";
 import { isRefusal } from "../rules/stance.js";
 import { toGoldTable } from "../rules/values.js";
 import { undecided, type Verdict } from "../verdict.js";
@@ -19,19 +19,20 @@ export function judgeByRules({ question, answer, references, evidence: texts = [
       data: (typeof text === "string" && tryParseJson(text)) || text,
     })),
   );
-  const read = (gold: unknown): ReturnType<typeof readAnswer> =>
-    readAnswer({ question, gold: toGoldTable(gold), answer, evidence, aliases: references });
-  if (!references) return judgeGrounding(read([]), { dialogue: new Evidence([]), hasGoldEvidence: false });
-  const usable = references.filter((reference) => toGoldTable(reference).values.length > 0);
-  const verdicts = usable.map((reference) =>
-    isRefusal(reference) ? judgeRefusal(read([])) : judgeCorrectness(read(reference)),
-  );
-  const best = (result: Verdict["result"]): Verdict | undefined =>
-    verdicts.find((verdict) => verdict.result === result);
+  const aliases = toGoldTable(references ?? []).values;
+  const read = (gold = toGoldTable([])): Reading => readAnswer({ question, gold, answer, evidence, aliases });
+  if (!references) return judgeGrounding(read(), { dialogue: new Evidence([]), hasGoldEvidence: false });
+  const verdicts: Verdict[] = [];
+  for (const reference of references) {
+    const gold = toGoldTable(reference);
+    if (gold.values.length === 0) continue;
+    const verdict = isRefusal(reference) ? judgeRefusal(read()) : judgeCorrectness(read(gold));
+    if (verdict.result === "pass") return verdict;
+    verdicts.push(verdict);
+  }
   return (
-    best("pass") ??
-    best("undecided") ??
-    best("fail") ??
+    verdicts.find(({ result }) => result === "undecided") ??
+    verdicts[0] ??
     undecided("The row has no reference that is not empty.")
   );
 }

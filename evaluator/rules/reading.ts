@@ -17,7 +17,7 @@ import {
   type Token,
   tokenize,
 } from "./tokens.js";
-import { type GoldTable, toGoldTable, type Value, type ValueKind } from "./values.js";
+import type { GoldTable, Value, ValueKind } from "./values.js";
 
 /** A number, date or name in an answer that is neither gold nor taken from the question. */
 export interface Claim extends Span {
@@ -36,7 +36,7 @@ export interface Case {
   earlierQuestions?: string;
   gold: GoldTable;
   /** Other right answers, which are no rivals. */
-  aliases?: unknown[];
+  aliases?: Value[];
   answer: string;
   evidence: Evidence;
 }
@@ -88,7 +88,7 @@ function claimsIn(tokens: Token[], found: Scan, input: Case): Claim[] {
   const askedDates = new Set(datesIn(askedTokens).flatMap(({ readings }) => readings));
   const goldIds = new Set(gold.values.map(({ id }) => id));
   const taken = coverage(tokens, found.mentions);
-  const aliases = toGoldTable(input.aliases ?? []).values.filter(({ id }) => !goldIds.has(id));
+  const aliases = (input.aliases ?? []).filter(({ id }) => !goldIds.has(id));
   if (aliases.length > 0)
     for (const { start, end } of scan(tokens, aliases).mentions) taken.fill(1, start, end);
   const claims: Claim[] = [];
