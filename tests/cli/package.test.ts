@@ -1,0 +1,42 @@
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { expect, test } from "vitest";
+import { start } from "../support/cli.js";
+import { readJson, scratch } from "../support/files.js";
+
+const manifest = readJson("package.json");
+
+/** A project with only what installing the package brings: no development or optional package is in reach. */
+function installed() {
+  const cwd = scratch();
+  for (const path of [...manifest.files, "package.json"])
+    cpSync(path, join(cwd, "node_modules/toolgauge", path), { recursive: true });
+  for (const name of Object.keys(manifest.dependencies)) {
+    const link = join(cwd, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(resolve("node_modules", name), link);
+  }
+  return cwd;
+}
+
+test("an installed copy scores a run, and names an optional package when it is needed", async () => {
+  const cwd = installed();
+  const runner = join("node_modules/toolgauge", manifest.bin["benchmark-runner"]);
+  const run = (...flags) =>
+    start(process.execPath, [runner, "--capability", "2", "--domain", "hockey", ...flags], { cwd }).ended;
+
+  expect((await run("--agent", "oracle", "--max-samples-per-domain", "3")).stdout).toContain("100.0% (3 of 3)");
+  expect(await run("--phoenix")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("npm install @opentelemetry/api"),
+  });
+});
+
+test("an installed copy's types pass a strict check in the user's project", async () => {
+  const cwd = installed();
+  cpSync("examples/custom-agent.ts", join(cwd, "agent.ts"));
+  writeFileSync(join(cwd, "package.json"), '{"type": "module"}');
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "agent.ts"];
+  const checked = await start(resolve("node_modules/.bin/tsc"), flags, { cwd }).ended;
+  expect(checked).toMatchObject({ code: 0, stdout: "" });
+});
