@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { Environment } from "../../environment/environment.js";
+import { answerCallsDirectly } from "../../environment/mcp/direct-calls.js";
 import { ServerStdioTransport } from "../../environment/mcp/line-transport.js";
 import { createMcpServer } from "../../environment/mcp/server.js";
 import { openDataset } from "../../library/open-dataset.js";
@@ -18,9 +19,12 @@ export function define(command: Command): void {
     const dataset = await openDataset(flags);
     const environment = new Environment(dataset, environmentOptions(flags));
     const domain = requireDomain(flags.domain, dataset.toolDomains(flags.capability));
-    const server = createMcpServer(await environment.open(flags.capability, domain));
+    const tools = await environment.open(flags.capability, domain);
+    const server = createMcpServer(tools);
     server.onerror = (error) => remark(error.message);
     server.onclose = () => environment.close();
-    await server.connect(new ServerStdioTransport());
+    const transport = new ServerStdioTransport();
+    await server.connect(transport);
+    answerCallsDirectly(transport, tools);
   });
 }

@@ -1,6 +1,8 @@
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
+  type CallToolRequest,
   CallToolRequestSchema,
+  type CallToolResult,
   ErrorCode,
   ListResourcesRequestSchema,
   ListResourceTemplatesRequestSchema,
@@ -30,6 +32,17 @@ export const sharedValidator: Pick<AjvJsonSchemaValidator, "getValidator"> = {
   },
 };
 
+export async function callTool(
+  tools: ToolSet,
+  params: CallToolRequest["params"],
+  signal: AbortSignal,
+): Promise<CallToolResult> {
+  const { text, isError } = isTooDeep(params.arguments)
+    ? toolError(`The arguments nest deeper than ${MAX_JSON_DEPTH} levels.`)
+    : await tools.call(params.name, params.arguments ?? {}, signal);
+  return { content: [{ type: "text", text }], isError };
+}
+
 /** The MCP face of a tool set. A caller's mistake is an error result; a harness fault is a protocol error. */
 export function createMcpServer(tools: ToolSet): Server {
   const capabilities = { tools: { listChanged: true }, ...(tools.readHandle && { resources: {} }) };
@@ -39,12 +52,7 @@ export function createMcpServer(tools: ToolSet): Server {
   );
   tools.onListChanged = () => server.sendToolListChanged();
   server.setRequestHandler(ListToolsRequestSchema, async () => ({ tools: (await tools.list()) as Tool[] }));
-  server.setRequestHandler(CallToolRequestSchema, async ({ params }, { signal }) => {
-    const { text, isError } = isTooDeep(params.arguments)
-      ? toolError(`The arguments nest deeper than ${MAX_JSON_DEPTH} levels.`)
-      : await tools.call(params.name, params.arguments ?? {}, signal);
-    return { content: [{ type: "text", text }], isError };
-  });
+  server.setRequestHandler(CallToolRequestSchema, ({ params }, { signal }) => callTool(tools, params, signal));
   if (tools.readHandle) serveHandles(server, tools);
   return server;
 }
