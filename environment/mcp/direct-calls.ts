@@ -16,7 +16,8 @@ function isPlainCall(message: Record<string, unknown>): message is Record<string
   const { jsonrpc, method, id, params } = message;
   if (jsonrpc !== "2.0" || method !== "tools/call" || Object.keys(message).length !== 4) return false;
   if (!isRecord(params) || !(typeof id === "string" || Number.isSafeInteger(id))) return false;
-  const fields = isRecord(params.arguments) ? 2 : 1;
+  // The SDK drops an argument named __proto__, so such a call is left to it.
+  const fields = isRecord(params.arguments) && !Object.hasOwn(params.arguments, "__proto__") ? 2 : 1;
   return typeof params.name === "string" && Object.keys(params).length === fields;
 }
 
@@ -25,8 +26,10 @@ function isPlainCall(message: Record<string, unknown>): message is Record<string
  * repeated schema checks cost a quarter of the time that a call spends outside SQLite.
  */
 export function answerCallsDirectly(transport: Transport, tools: ToolSet): void {
-  const viaSdk = transport.onmessage;
+  const { onmessage: viaSdk, onclose: closeSdk } = transport;
   const running = new Map<unknown, AbortController>();
+  // The SDK starts a handler a moment late. A call must not overtake it: handles depend on the order.
+  let isSdkStarting = false;
 
   async function answer({ id, params }: PlainCall): Promise<void> {
     const call = new AbortController();
@@ -40,9 +43,18 @@ export function answerCallsDirectly(transport: Transport, tools: ToolSet): void 
   }
 
   transport.onmessage = (message: JSONRPCMessage, extra) => {
-    if (isPlainCall(message)) return void answer(message).catch((error) => transport.onerror?.(error));
+    if (!isSdkStarting && isPlainCall(message))
+      return void answer(message).catch((error) => transport.onerror?.(error));
     if ("method" in message && message.method === "notifications/cancelled")
       running.get(message.params?.requestId)?.abort();
+    isSdkStarting = true;
+    setImmediate(() => {
+      isSdkStarting = false;
+    });
     viaSdk?.(message, extra);
+  };
+  transport.onclose = () => {
+    for (const call of running.values()) call.abort();
+    closeSdk?.();
   };
 }

@@ -17,7 +17,7 @@ async function serve(tools, { direct }) {
   client.onmessage = (reply) => replies.push(reply);
   await createMcpServer(tools).connect(transport);
   if (direct) answerCallsDirectly(transport, tools);
-  return { replies, send: (message) => client.send(message) };
+  return { replies, send: (message) => client.send(message), close: () => client.close() };
 }
 
 const mostly = (usual, ...odd) =>
@@ -34,7 +34,13 @@ test("any call, well formed or not, gets the reply that the SDK gives", async ()
   };
   const params = fc.record({
     name: mostly(fc.constantFrom("right", "wrong", "broken"), 7, null, undefined),
-    arguments: mostly(fc.dictionary(fc.constantFrom("a", "b"), fc.jsonValue()), [], "a", null, undefined),
+    arguments: mostly(
+      fc.dictionary(fc.constantFrom("a", "b", "__proto__"), fc.jsonValue()),
+      [],
+      "a",
+      null,
+      undefined,
+    ),
     _meta: mostly(fc.constant(undefined), { progressToken: 1 }, "a"),
     task: mostly(fc.constant(undefined), {}),
   });
@@ -56,6 +62,34 @@ test("any call, well formed or not, gets the reply that the SDK gives", async ()
     answered += direct.replies.filter(({ result }) => result?.content).length;
   });
   expect(answered).toBeGreaterThan(50);
+});
+
+test("messages that arrive together start in their order, and closing stops the calls", async () => {
+  const started = [];
+  const signals = [];
+  const tools = {
+    list() {
+      started.push("list");
+      return [];
+    },
+    call(name, _args, signal) {
+      started.push(name);
+      signals.push(signal);
+      return new Promise(() => undefined);
+    },
+  };
+  const { send, close } = await serve(tools, { direct: true });
+  const requests = [
+    { method: "tools/call", params: { name: "first" } },
+    { method: "tools/list" },
+    { method: "tools/call", params: { name: "second", _meta: { progressToken: 1 } } },
+    { method: "tools/call", params: { name: "third" } },
+  ];
+  await Promise.all(requests.map((request, id) => send({ jsonrpc: "2.0", id, ...request })));
+  await settle();
+  expect.soft(started).toEqual(["first", "list", "second", "third"]);
+  await close();
+  expect(signals.map(({ aborted }) => aborted)).toEqual([true, true, true]);
 });
 
 test("a cancelled call is stopped and gets no reply, and the next one is answered", async ({
