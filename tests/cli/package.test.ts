@@ -1,8 +1,8 @@
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { start } from "../support/cli.js";
-import { readJson, scratch } from "../support/files.js";
+import { put, readJson, scratch } from "../support/files.js";
 
 const manifest = readJson("package.json");
 
@@ -35,7 +35,7 @@ test("an installed copy scores a run, and names an optional package when it is n
 test("an installed copy's types pass a strict check in the user's project", async () => {
   const cwd = installed();
   cpSync("examples/custom-agent.ts", join(cwd, "agent.ts"));
-  writeFileSync(join(cwd, "package.json"), '{"type": "module"}');
+  put(join(cwd, "package.json"), { type: "module" });
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "agent.ts"];
   const checked = await start(resolve("node_modules/.bin/tsc"), flags, { cwd }).ended;
   expect(checked).toMatchObject({ code: 0, stdout: "" });
