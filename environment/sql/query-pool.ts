@@ -1,31 +1,34 @@
-import { type ChildProcess, fork } from "node:child_process";
 import { HarnessFault } from "../../formats/errors.js";
-import { compiledPath } from "../../formats/package-info.js";
-import type { JobInput, JobKind, JobOutput, JobReply, JobRequest } from "./jobs.js";
+import type { Frame } from "./frames.js";
+import { decodeReply, encodeRequest } from "./job-messages.js";
+import type { JobInput, JobKind, JobOutput } from "./jobs.js";
+import { HEAP_LIMIT_MIB, type QueryProcess, startQueryProcess } from "./start-process.js";
 
 const MAX_QUERY_PROCESSES = 64;
-const HEAP_LIMIT_MIB = 2048;
 /** Calls that have waited this long behind running queries get processes of their own. */
 const PATIENCE_MS = 100;
 const IDLE_MS = 10_000;
+const LARGE_REPLY_BYTES = 2 ** 20;
 
 /** The query was stopped for using too much time or memory. That is the caller's doing. */
 export class QueryLimitError extends Error {}
 
 interface Job {
-  request: JobRequest;
+  request: Buffer;
   resolve(output: unknown): void;
   reject(error: unknown): void;
   retried: boolean;
 }
 
 interface Worker {
-  child: ChildProcess;
+  child: QueryProcess;
   job?: Job;
   /** When the worker last started or finished a job. */
   since: number;
   /** False until the first reply: start-up time is not a sign of a slow query. */
   warm: boolean;
+  /** It gave a large reply. A process that waits in a blocking read never gives that memory back. */
+  swollen?: boolean;
   deadline?: NodeJS.Timeout;
 }
 
@@ -50,7 +53,7 @@ export class QueryPool {
     if (this.closed) return Promise.reject(new HarnessFault("The tool environment is closed."));
     if (signal?.aborted) return Promise.reject(signal.reason);
     return new Promise((resolve, reject) => {
-      const job: Job = { request: { kind, database, input }, resolve, reject, retried: false } as Job;
+      const job = { request: encodeRequest({ kind, database, input }), resolve, reject, retried: false } as Job;
       this.waiting.push(job);
       this.dispatch();
       signal?.addEventListener("abort", () => this.cancel(job, signal.reason), { once: true });
@@ -73,8 +76,7 @@ export class QueryPool {
   }
 
   private assign(worker: Worker, job: Job): void {
-    // A failed send means that the process is gone, which its exit event deals with.
-    worker.child.send(job.request, () => undefined);
+    worker.child.send(job.request);
     worker.job = job;
     worker.since = performance.now();
     // This timer is also what keeps Node alive during a call; an idle pool never does.
@@ -87,30 +89,18 @@ export class QueryPool {
   }
 
   private start(): void {
-    const child = fork(compiledPath("environment/sql/query-process.js"), [String(process.pid)], {
-      // It needs no keys, and starts faster without the parent's Node options.
-      env: {
-        SQLITE_USE_URI: "1",
-        TZ: process.env.TZ,
-        TMPDIR: process.env.TMPDIR,
-        SystemRoot: process.env.SystemRoot,
-      },
-      execArgv: [`--max-old-space-size=${HEAP_LIMIT_MIB}`],
-      serialization: "advanced",
-      stdio: ["ignore", "ignore", "ignore", "ipc"],
-    });
+    const child = startQueryProcess(
+      (reply) => this.finish(worker, reply),
+      (cause) => this.lose(worker, cause),
+    );
     const worker: Worker = { child, since: performance.now(), warm: false };
-    child.on("message", (reply: JobReply) => this.finish(worker, reply));
-    child.on("exit", (code, signal) => this.lose(worker, signal ?? `exit code ${code}`));
-    child.on("error", (error) => this.lose(worker, error.message));
-    child.unref();
-    child.channel?.unref();
     this.workers.add(worker);
     this.upkeep ??= setInterval(() => this.resize(), PATIENCE_MS / 2).unref();
   }
 
-  private finish(worker: Worker, reply: JobReply): void {
-    const { job } = worker;
+  private finish(worker: Worker, frame: Frame): void {
+    const [{ job }, reply] = [worker, decodeReply(frame)];
+    worker.swollen ||= frame.body.length > LARGE_REPLY_BYTES;
     clearTimeout(worker.deadline);
     Object.assign(worker, { job: undefined, since: performance.now(), warm: true });
     if ("fault" in reply) job?.reject(new HarnessFault(reply.fault));
@@ -141,16 +131,17 @@ export class QueryPool {
     const { job } = worker;
     clearTimeout(worker.deadline);
     worker.job = undefined;
-    worker.child.kill("SIGKILL");
+    worker.child.kill();
     this.workers.delete(worker);
     return job;
   }
 
-  /** Grows while every process is stuck on one query, and shrinks back to one when idle. */
+  /** Grows while every process is stuck on one query, and shrinks to one small process at most when idle. */
   private resize(): void {
     const now = performance.now();
     const workers = [...this.workers];
-    for (const worker of workers.slice(1)) if (!worker.job && now - worker.since > IDLE_MS) this.stop(worker);
+    const spare = workers.filter(({ swollen }, position) => swollen || position > 0);
+    for (const worker of spare) if (!worker.job && now - worker.since > IDLE_MS) this.stop(worker);
     const stuck = workers.every(({ job, since, warm }) => job && now - since > PATIENCE_MS * (warm ? 1 : 4));
     if (!stuck) return;
     const extra = Math.min(this.waiting.length, workers.length, MAX_QUERY_PROCESSES - workers.length);

@@ -1,9 +1,13 @@
 // The entry point of a query process. SQLite cannot be interrupted, but a process can be killed.
 import { Worker } from "node:worker_threads";
 import type { Database } from "better-sqlite3";
+import { readFrames, writeFrame } from "./frames.js";
+import { decodeRequest, encodeReply } from "./job-messages.js";
 import { JOBS, type JobReply, type JobRequest } from "./jobs.js";
 import { openDatabase } from "./open-database.js";
 
+/** Not stdin and stdout, which Node may make non-blocking. */
+const PIPE = 3;
 const MAX_OPEN_DATABASES = 8;
 const databases = new Map<string, Database>();
 
@@ -28,7 +32,12 @@ function answer({ kind, database, input }: JobRequest): JobReply {
   }
 }
 
-process.on("message", (request: JobRequest) => process.send?.(answer(request), () => undefined));
 // Ctrl-C reaches the whole process group, but the parent decides when work ends.
 process.on("SIGINT", () => undefined);
 new Worker(new URL("./orphan-watch.js", import.meta.url), { workerData: Number(process.argv[2]) }).unref();
+
+// Blocking reads and writes spare each call the event loop.
+for (const frame of readFrames(PIPE)) {
+  const request = decodeRequest(frame);
+  writeFrame(PIPE, encodeReply(request, answer(request)));
+}
