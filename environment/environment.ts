@@ -24,11 +24,16 @@ export class Environment {
   private retriever?: Promise<Retriever>;
   private candidates?: Candidates;
 
+  /** Beyond `readyProcesses`, query processes are started only for calls that have waited for seconds. */
   constructor(
     readonly dataset: Dataset,
     private readonly options: EnvironmentOptions = {},
+    readyProcesses?: number,
   ) {
-    this.pool = new QueryPool((options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) * 1000);
+    this.pool = new QueryPool(
+      (options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) * 1000,
+      readyProcesses,
+    );
     this.engine = new CatalogEngine(dataset, this.pool);
   }
 

@@ -74,7 +74,7 @@ async function evaluateOnce(
   const judge =
     options.judge && (await createJudge(options.judge, join(dirname(resultsPath), "verdicts.jsonl")));
   // Replay gets the limits and the retriever that the agent had, so that both see the same results.
-  const connector = new Connector(dataset, {
+  const connector = Connector.forReplay(dataset, {
     ...options,
     toolTimeoutSeconds: options.toolTimeoutSeconds ?? settings?.tool_timeout_s,
     retriever: options.retriever ?? settings?.retriever,

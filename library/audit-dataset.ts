@@ -88,7 +88,7 @@ export async function auditDataset(options: AuditOptions = {}): Promise<Audit> {
     agents: [],
   };
   const judge = options.judge && (await createJudge(options.judge));
-  const connector = new Connector(dataset, options);
+  const connector = Connector.forReplay(dataset, options);
   try {
     for (const { capability, domains } of parts) {
       const auditor = new Auditor(dataset, capability, connector, options, judge);

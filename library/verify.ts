@@ -58,7 +58,7 @@ async function verifyRun(path: string, options: DataOptions & ConnectionOptions)
   if (!journal) return { path, kind: "run", problem: "It has no journal." };
   const { tool_timeout_s, retriever, embedder } = journal.header.settings;
   const dataset = await openDatasetOfRun(journal.header, options);
-  const connector = new Connector(dataset, {
+  const connector = Connector.forReplay(dataset, {
     ...options,
     toolTimeoutSeconds: tool_timeout_s,
     retriever,

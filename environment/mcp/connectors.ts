@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { InMemoryTransport } from "@modelcontextprotocol/sdk/inMemory.js";
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import type { Capability } from "../../formats/capabilities.js";
@@ -32,8 +33,14 @@ export class Connector {
   constructor(
     private readonly dataset: Dataset,
     private readonly options: ConnectionOptions = {},
+    readyProcesses?: number,
   ) {
-    this.environment = new Environment(dataset, options);
+    this.environment = new Environment(dataset, options, readyProcesses);
+  }
+
+  /** No agent waits on a replayed call, so more query processes than cores would only cost memory. */
+  static forReplay(dataset: Dataset, options: ConnectionOptions): Connector {
+    return new Connector(dataset, options, availableParallelism());
   }
 
   async checkReady(capability: Capability, domain: string): Promise<void> {

@@ -7,7 +7,10 @@ import { HEAP_LIMIT_MIB, type QueryProcess, startQueryProcess } from "./start-pr
 const MAX_QUERY_PROCESSES = 64;
 /** Calls that have waited this long behind running queries get processes of their own. */
 const PATIENCE_MS = 100;
+/** The same, for processes beyond the number that the pool starts readily. */
+const LONG_PATIENCE_MS = 5000;
 const IDLE_MS = 10_000;
+const START_MS = 300;
 const LARGE_REPLY_BYTES = 2 ** 20;
 
 /** The query was stopped for using too much time or memory. That is the caller's doing. */
@@ -42,7 +45,10 @@ export class QueryPool {
   private upkeep?: NodeJS.Timeout;
   private closed = false;
 
-  constructor(private readonly timeLimitMs: number) {}
+  constructor(
+    private readonly timeLimitMs: number,
+    private readonly readyProcesses: number = MAX_QUERY_PROCESSES,
+  ) {}
 
   run<K extends JobKind>(
     kind: K,
@@ -142,9 +148,12 @@ export class QueryPool {
     const workers = [...this.workers];
     const spare = workers.filter(({ swollen }, position) => swollen || position > 0);
     for (const worker of spare) if (!worker.job && now - worker.since > IDLE_MS) this.stop(worker);
-    const stuck = workers.every(({ job, since, warm }) => job && now - since > PATIENCE_MS * (warm ? 1 : 4));
-    if (!stuck) return;
-    const extra = Math.min(this.waiting.length, workers.length, MAX_QUERY_PROCESSES - workers.length);
+    const stuckFor = Math.min(
+      ...workers.map(({ job, since, warm }) => (job ? now - since - (warm ? 0 : START_MS) : 0)),
+    );
+    if (stuckFor <= PATIENCE_MS) return;
+    const most = Math.min(MAX_QUERY_PROCESSES, stuckFor > LONG_PATIENCE_MS ? Infinity : this.readyProcesses);
+    const extra = Math.min(this.waiting.length, workers.length, most - workers.length);
     for (let started = 0; started < extra; started++) this.start();
     this.dispatch();
   }

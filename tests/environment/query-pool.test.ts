@@ -4,7 +4,7 @@ import { Dataset } from "../../formats/dataset.js";
 import { FETCHED } from "../../formats/expression.js";
 import { isAlive, until } from "../support/cli.js";
 import { readText } from "../support/files.js";
-import { zoo } from "../support/zoo.js";
+import { RUNAWAY, zoo } from "../support/zoo.js";
 
 function poolOf(...settings) {
   const [pool, database] = [new QueryPool(...settings), new Dataset(zoo()).databasePath("zoo")];
@@ -33,3 +33,9 @@ test.runIf(process.platform === "linux")(
     expect(await ask("SELECT 2")).toBe("2");
   },
 );
+
+test("beyond its ready processes, a pool lets a call wait for a slow query, but not for a runaway", async () => {
+  const firstToEnd = (ask) => Promise.race([ask(RUNAWAY[1]).catch(({ message }) => message), ask("SELECT 1")]);
+  expect(await firstToEnd(poolOf(3000, 1))).toMatch(/time limit/);
+  expect(await firstToEnd(poolOf(100_000, 1))).toBe("1");
+});
