@@ -1,5 +1,5 @@
 // Messages on a byte stream: each is a length, a byte that names its form, and a body.
-import { readSync, writeSync } from "node:fs";
+import { readSync } from "node:fs";
 
 const HEADER_BYTES = 5;
 const CHUNK_BYTES = 1 << 16;
@@ -9,14 +9,15 @@ export interface Frame {
   body: Buffer;
 }
 
-export function toFrame(form: number, body: string | Buffer): Buffer {
-  const length = Buffer.byteLength(body);
-  const bytes = Buffer.allocUnsafe(HEADER_BYTES + length);
+/** The parts to write. Text shares one write with its header; bytes, which can be a whole table, are not copied. */
+export function toFrame(form: number, body: string | Buffer): Buffer[] {
+  const [length, isText] = [Buffer.byteLength(body), typeof body === "string"];
+  const bytes = Buffer.allocUnsafe(HEADER_BYTES + (isText ? length : 0));
   bytes.writeUInt32LE(length, 0);
   bytes[HEADER_BYTES - 1] = form;
-  if (typeof body === "string") bytes.write(body, HEADER_BYTES);
-  else bytes.set(body, HEADER_BYTES);
-  return bytes;
+  if (typeof body !== "string") return [bytes, body];
+  bytes.write(body, HEADER_BYTES);
+  return [bytes];
 }
 
 /** Gathers frames from chunks cut anywhere. It copies what it keeps, so a chunk may be reused. */
@@ -46,8 +47,4 @@ export function* readFrames(descriptor: number): Generator<Frame> {
   const [reader, chunk] = [new FrameReader(), Buffer.allocUnsafe(CHUNK_BYTES)];
   for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk))
     yield* reader.push(chunk.subarray(0, size));
-}
-
-export function writeFrame(descriptor: number, bytes: Buffer): void {
-  for (let at = 0; at < bytes.length; ) at += writeSync(descriptor, bytes, at);
 }

@@ -8,7 +8,7 @@ const [STRUCTURED, JSON_REQUEST, RESULT_TEXT] = [0, 1, 2];
 
 const survivesJson = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value);
 
-export function encodeRequest(request: JobRequest): Buffer {
+export function encodeRequest(request: JobRequest): Buffer[] {
   const isPlain =
     request.kind === "tool" && Object.values((request.input as JobInput<"tool">).args).every(survivesJson);
   return isPlain ? toFrame(JSON_REQUEST, JSON.stringify(request)) : toFrame(STRUCTURED, serialize(request));
@@ -18,7 +18,7 @@ export function decodeRequest({ form, body }: Frame): JobRequest {
   return form === JSON_REQUEST ? JSON.parse(body.toString()) : deserialize(body);
 }
 
-export function encodeReply({ kind }: JobRequest, reply: JobReply): Buffer {
+export function encodeReply({ kind }: JobRequest, reply: JobReply): Buffer[] {
   const outcome = kind === "tool" && "output" in reply ? (reply.output as QueryOutcome) : undefined;
   return outcome?.status === 200 ? toFrame(RESULT_TEXT, outcome.text) : toFrame(STRUCTURED, serialize(reply));
 }

@@ -17,7 +17,7 @@ const LARGE_REPLY_BYTES = 2 ** 20;
 export class QueryLimitError extends Error {}
 
 interface Job {
-  request: Buffer;
+  request: Buffer[];
   resolve(output: unknown): void;
   reject(error: unknown): void;
   retried: boolean;
@@ -82,7 +82,7 @@ export class QueryPool {
   }
 
   private assign(worker: Worker, job: Job): void {
-    worker.child.send(job.request);
+    for (const part of job.request) worker.child.send(part);
     worker.job = job;
     worker.since = performance.now();
     // This timer is also what keeps Node alive during a call; an idle pool never does.

@@ -1,7 +1,8 @@
 // The entry point of a query process. SQLite cannot be interrupted, but a process can be killed.
+import { writeFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import type { Database } from "better-sqlite3";
-import { readFrames, writeFrame } from "./frames.js";
+import { readFrames } from "./frames.js";
 import { decodeRequest, encodeReply } from "./job-messages.js";
 import { JOBS, type JobReply, type JobRequest } from "./jobs.js";
 import { openDatabase } from "./open-database.js";
@@ -39,5 +40,5 @@ new Worker(new URL("./orphan-watch.js", import.meta.url), { workerData: Number(p
 // Blocking reads and writes spare each call the event loop.
 for (const frame of readFrames(PIPE)) {
   const request = decodeRequest(frame);
-  writeFrame(PIPE, encodeReply(request, answer(request)));
+  for (const part of encodeReply(request, answer(request))) writeFileSync(PIPE, part);
 }

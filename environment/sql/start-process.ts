@@ -6,7 +6,7 @@ import { type Frame, FrameReader } from "./frames.js";
 export const HEAP_LIMIT_MIB = 2048;
 
 export interface QueryProcess {
-  send(request: Buffer): void;
+  send(bytes: Buffer): void;
   kill(): void;
 }
 
@@ -37,5 +37,5 @@ export function startQueryProcess(
   pipe?.on("data", (chunk: Buffer) => {
     for (const reply of replies.push(chunk)) onReply(reply);
   });
-  return { send: (request) => pipe?.write(request), kill: () => child.kill("SIGKILL") };
+  return { send: (bytes) => pipe?.write(bytes), kill: () => child.kill("SIGKILL") };
 }

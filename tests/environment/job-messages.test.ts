@@ -5,7 +5,7 @@ import { decodeReply, decodeRequest, encodeReply, encodeRequest } from "../../en
 import { fromJson, toPythonJson } from "../../formats/python-json.js";
 import { holds } from "../support/property.js";
 
-const received = (bytes) => new FrameReader().push(bytes)[0];
+const received = (parts) => new FrameReader().push(Buffer.concat(parts))[0];
 const anyText = fc.string({
   unit: fc.integer({ min: 0, max: 0xffff }).map((unit) => String.fromCharCode(unit)),
 });
@@ -13,7 +13,7 @@ const anyText = fc.string({
 test("frames arrive whole and in order, however the stream is cut and its buffer reused", () => {
   const frame = fc.record({ form: fc.nat(255), body: fc.uint8Array().map((bytes) => Buffer.from(bytes)) });
   holds(fc.array(frame), fc.integer({ min: 1, max: 40 }), (frames, size) => {
-    const stream = Buffer.concat(frames.map(({ form, body }) => toFrame(form, body)));
+    const stream = Buffer.concat(frames.flatMap(({ form, body }) => toFrame(form, body)));
     const [reader, chunk, seen] = [new FrameReader(), Buffer.alloc(size), []];
     for (let at = 0; at < stream.length; at += size)
       seen.push(...reader.push(chunk.subarray(0, stream.copy(chunk, 0, at))));
