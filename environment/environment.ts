@@ -24,7 +24,7 @@ export class Environment {
   private retriever?: Promise<Retriever>;
   private candidates?: Candidates;
 
-  /** Beyond `readyProcesses`, query processes are started only for calls that have waited for seconds. */
+  /** Beyond `readyProcesses`, query processes are started only when all have been stuck for seconds. */
   constructor(
     readonly dataset: Dataset,
     private readonly options: EnvironmentOptions = {},
