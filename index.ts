@@ -20,6 +20,7 @@ export type { Capability } from "./formats/capabilities.js";
 export type { Dataset } from "./formats/dataset.js";
 export { HarnessFault, InputError } from "./formats/errors.js";
 export type { Results, TaskReport } from "./formats/report.js";
+export { STATED_ANSWER_INSTRUCTION } from "./formats/stated-answer.js";
 export type { SubmissionRecord } from "./formats/submission.js";
 export type { Task } from "./formats/tasks.js";
 export type { ToolArguments, ToolCall, ToolDefinition, ToolResult } from "./formats/tools.js";

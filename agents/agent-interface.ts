@@ -66,6 +66,8 @@ export interface AgentContext {
   task?: { uuid: string; domain: string; capability: Capability };
   /** How many rounds of tool calls the run allows. */
   maxIterations?: number;
+  /** Which prompt the built-in ReAct agent uses. A resumed or replayed run keeps the one that it began with. */
+  promptVersion?: number;
   /** The run's model, or else its provider's default. */
   model?: string;
   /** Point a model's client here to have its requests counted, limited, recorded and replayed. */
@@ -77,8 +79,15 @@ export interface AgentContext {
 }
 
 export interface AgentResponse {
-  /** The final answer. */
+  /** The answer in prose. It may be empty where `value` or `declined` is given. */
   content: string;
+  /**
+   * The answer as data: a number, a text, a boolean, a list, or a list of rows. It is compared with gold
+   * exactly, and `content` is then not scored by rule.
+   */
+  value?: unknown;
+  /** True says that the tools cannot supply the answer. Give this or `value`, not both. */
+  declined?: boolean;
   /** The task's totals. They replace any counts given to `context.record`. */
   usage?: Partial<Usage>;
   /** The task's messages. They replace any given to `context.record`. */

@@ -8,6 +8,7 @@ import { benchCache } from "./cache.js";
 import { benchCalls, benchStart } from "./calls.js";
 import { benchGenerate } from "./generate.js";
 import { benchInstances } from "./instances.js";
+import { benchJudge } from "./judge.js";
 import type { Bench } from "./measure.js";
 import { benchStarter, benchThroughput } from "./runs.js";
 import { benchScale } from "./scale.js";
@@ -23,6 +24,7 @@ const BENCHES: Record<string, Bench> = {
   starter: benchStarter,
   scale: benchScale,
   generate: benchGenerate,
+  judge: benchJudge,
   workers: benchWorkers,
   instances: benchInstances,
 };

@@ -20,7 +20,7 @@ import { excerpt } from "../formats/tools.js";
 import { addUsage, noUsage } from "../formats/usage.js";
 import type { Gateway } from "./gateway/gateway.js";
 import { type MeterSetup, TaskMeter } from "./metering/meter.js";
-import { answerOf, causeOfCrash, checkedAnswer, outcomeOf, requireNoHoldUp } from "./outcome.js";
+import { answerOf, causeOfCrash, outcomeOf, requireNoHoldUp } from "./outcome.js";
 import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
 import { TaskClock } from "./task-clock.js";
 
@@ -34,6 +34,7 @@ const NOTED_WAIT_MS = 50;
 export interface AttemptSetup {
   agent: AgentInterface;
   settings: RunSettings;
+  promptVersion?: number;
   sessions: Pick<DomainSessions, "open">;
   rank?: ToolRanker;
   metering?: MeterSetup;
@@ -85,6 +86,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
       signal: ending.signal,
       task: { uuid: task.uuid, domain: task.domain, capability: settings.capability },
       maxIterations: settings.max_iterations,
+      promptVersion: setup.promptVersion,
       model: gateway?.model ?? settings.model ?? undefined,
       gateway: admission?.access,
       // Only the method: the meter itself holds the task's clock and recorded replies.
@@ -107,7 +109,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
     };
     const response = await withinTime(runAgent, clock, settings, ending.signal);
     if (tools.isOverBudget) throw tools.overBudget();
-    answer = checkedAnswer(answerOf(response), admission?.task);
+    answer = answerOf(response, admission?.task);
     meter?.countAbandoned();
     if (response.usage) addUsage(Object.assign(log.usage, noUsage()), reportedUsage.parse(response.usage));
     if (log.usage.input_tokens + log.usage.output_tokens > (settings.max_tokens ?? Infinity)) {

@@ -2,6 +2,7 @@
 import type { AgentResponse, BudgetError } from "../agents/agent-interface.js";
 import { HarnessFault, isHarnessFault } from "../formats/errors.js";
 import type { Outcome } from "../formats/journal.js";
+import { hasStatedFields, withStatedAnswer } from "../formats/stated-answer.js";
 import type { ReplyError } from "../models/reply-error.js";
 import type { GatewayTask } from "./gateway/gateway-task.js";
 import type { TaskMeter } from "./metering/meter.js";
@@ -11,12 +12,22 @@ import { type TaskClock, TimeLimitError } from "./task-clock.js";
 const NOTICEABLE_MS = 1000;
 const MAX_ANSWER_CHARACTERS = 2_000_000;
 
-export function answerOf(response: AgentResponse | undefined): string {
+/** The answer as it is stored. An agent cannot tell a cut or filtered reply from an answer, but the gateway can. */
+export function answerOf(response: AgentResponse | undefined, gateway: GatewayTask | undefined): string {
+  const prose = proseOf(response);
+  const answer = withStatedAnswer(gateway?.withoutThoughts(prose) ?? prose, response ?? {});
+  if (answer.length > MAX_ANSWER_CHARACTERS)
+    throw new Error(`The answer is over the limit of ${MAX_ANSWER_CHARACTERS} characters.`);
+  const error = gateway?.blame(answer.trim() !== "");
+  if (error) throw error;
+  return answer;
+}
+
+function proseOf(response: AgentResponse | undefined): string {
   const content: unknown = response?.content;
-  if (typeof content === "number") return String(content);
-  if (typeof content !== "string") throw new Error("The agent's run() must return { content: string }.");
-  if (content.length <= MAX_ANSWER_CHARACTERS) return content;
-  throw new Error(`The answer is over the limit of ${MAX_ANSWER_CHARACTERS} characters.`);
+  if (typeof content === "string" || typeof content === "number") return String(content);
+  if ((content === undefined || content === null) && hasStatedFields(response ?? {})) return "";
+  throw new Error("The agent's run() must return { content: string }, { value } or { declined: true }.");
 }
 
 export function outcomeOf(error: unknown): Outcome {
@@ -48,12 +59,4 @@ export async function causeOfCrash(error: unknown, witnesses: Witnesses): Promis
   if (outcomeOf(error) !== "agent_error") return error;
   await requireNoHoldUp(witnesses);
   return witnesses.gateway?.blame(false) ?? error;
-}
-
-/** An agent cannot tell a cut or filtered reply from an answer, but the gateway saw which it was. */
-export function checkedAnswer(given: string, gateway: GatewayTask | undefined): string {
-  const answer = gateway?.withoutThoughts(given) ?? given;
-  const error = gateway?.blame(answer.trim() !== "");
-  if (error) throw error;
-  return answer;
 }

@@ -1,4 +1,5 @@
 import type { AgentInterface } from "../agents/agent-interface.js";
+import { LATEST_PROMPT_VERSION } from "../agents/react/prompt.js";
 import type { ToolRanker } from "../agents/shortlist.js";
 import type { Connector } from "../environment/mcp/connectors.js";
 import type { Dataset } from "../formats/dataset.js";
@@ -15,6 +16,8 @@ export interface RunPlan {
   dataset: Dataset;
   agent: AgentInterface;
   gateway?: Gateway;
+  /** The model's server, where one was given or a resumed run goes on with its own. */
+  baseUrl?: string;
   connector: Connector;
   header: RunHeader;
   rank?: ToolRanker;
@@ -53,7 +56,7 @@ export async function planHeader(
     );
   }
   const embedder = settings.retriever === "chroma" ? await connector.embedderOf(domains[0] ?? "") : undefined;
-  return headerOf(dataset, { ...settings, embedder }, tasks);
+  return { ...headerOf(dataset, { ...settings, embedder }, tasks), prompt_version: LATEST_PROMPT_VERSION };
 }
 
 export function headerOf(dataset: Dataset, settings: RunSettings, tasks: RunHeader["tasks"]): RunHeader {

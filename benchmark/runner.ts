@@ -2,7 +2,13 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { modelNotes } from "../evaluator/report/model-notes.js";
 import type { Capability } from "../formats/capabilities.js";
-import { Journal, type RunHeader, type RunSettings, type TaskEntry } from "../formats/journal.js";
+import {
+  Journal,
+  promptVersionOf,
+  type RunHeader,
+  type RunSettings,
+  type TaskEntry,
+} from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
 import type { Task } from "../formats/tasks.js";
 import type { Usage } from "../formats/usage.js";
@@ -189,6 +195,7 @@ export class Runner {
               rank,
               metering,
               settings: header.settings,
+              promptVersion: promptVersionOf(header),
               sessions: work.sessions,
               signal,
             })),

@@ -106,7 +106,9 @@ export function requireDomain(domain: string | undefined, available: string[]): 
 }
 
 export interface JudgeFlags {
+  judge?: string;
   judgeProvider?: string;
+  judgeReview?: boolean;
   judgeModel?: string;
   judgeBaseUrl?: string;
   judgeVotes?: number;
@@ -117,7 +119,8 @@ export interface JudgeFlags {
 
 export function addJudgeFlags(command: Command): Command {
   command
-    .option("--judge-provider <name>", "the provider of a model judge")
+    .option("--judge <name>", "a model judge: self for the run's own model, or a provider")
+    .addOption(new Option("--judge-provider <name>", "the same as --judge").conflicts("judge"))
     .option("--judge-model <name>", "that model")
     .option("--judge-base-url <url>", "that model's server");
   return addModelFlags(command, "judge")
@@ -127,6 +130,7 @@ export function addJudgeFlags(command: Command): Command {
       seconds,
     )
     .option("--judge-votes <k>", "ask it up to k times, and take the majority (default: 1)", wholeNumber(1, 99))
+    .option("--judge-review", "have it check every verdict on prose, and report where it overrules the rules")
     .option("--max-retries <n>", "retries of a failed model request (default: 5)", wholeNumber(0, 100))
     .option(
       "--prices <file>",
@@ -169,13 +173,17 @@ const VAKRA_JUDGE = {
 export function judgeOptions(
   flags: ScoringFlags & { provider?: string; baseUrl?: string; timeout?: number },
 ): JudgeOptions | undefined {
-  const { judgeProvider, judgeModel, judgeBaseUrl, judgeVotes: votes, maxRetries, prices } = flags;
+  const judgeProvider = flags.judge ?? flags.judgeProvider;
+  const { judgeReview: review, judgeModel, judgeBaseUrl, judgeVotes: votes, maxRetries, prices } = flags;
   const timeoutSeconds =
     flags.judgeTimeout ?? ((flags.timeout ?? 0) > DEFAULT_JUDGE_SECONDS ? flags.timeout : undefined);
-  const chosen = { ...modelSettings(flags, "judge"), votes, maxRetries, prices, timeoutSeconds };
+  const chosen = { ...modelSettings(flags, "judge"), votes, review, maxRetries, prices, timeoutSeconds };
   if (!judgeProvider && !judgeModel && !judgeBaseUrl) {
     const apiKey = process.env.API_KEY;
-    return flags.scoring === "vakra" && apiKey ? { ...VAKRA_JUDGE, apiKey, ...chosen } : undefined;
+    if (flags.scoring === "vakra" && apiKey) return { ...VAKRA_JUDGE, apiKey, ...chosen };
+    if (review)
+      throw new InputError("--judge-review needs a model judge.", "Add --judge self, or name a provider.");
+    return undefined;
   }
   const provider = judgeProvider ?? (judgeBaseUrl ? "openai" : flags.provider);
   if (!provider) throw new InputError("The judge has a model but no provider.", "Add --judge-provider.");

@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import type { Evaluation } from "../evaluator/evaluate.js";
-import { percent, span } from "../formats/figures.js";
+import { percent, scoreText, span } from "../formats/figures.js";
 import type { UnscoredCause } from "../formats/report.js";
-import { causeCounts, factsOf, runTitle, scoreRows } from "../views/run-facts.js";
+import { boundText, causeCounts, factsOf, passedText, runTitle, scoreRows } from "../views/run-facts.js";
 import { remark, table } from "./output.js";
 
 const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
@@ -11,7 +11,7 @@ const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   not_run: "did not run; --resume runs them",
   invalid_task: "have gold that fails or is empty; the report names them",
   unknown_policy: "have a policy that cannot be understood; the report quotes it",
-  undecided: "could not be decided by rule; --judge-provider lets a model decide",
+  undecided: "could not be decided by rule; --judge lets a model decide, and a stated answer needs none",
 };
 
 export function scoreTable(evaluation: Evaluation): string {
@@ -23,13 +23,9 @@ export function scoreTable(evaluation: Evaluation): string {
     scores.n_failed,
     scores.n_unscored,
     scores.tool_use_rate === null ? "-" : percent(scores.tool_use_rate),
-    percent(scores.mean_dialogue_score),
+    scoreText(scores),
     span(scores.interval),
   ]);
-  const bound =
-    summary.n_unscored > 0
-      ? `; at most ${percent(summary.score_upper_bound)} with the ${summary.n_unscored} unscored`
-      : "";
   const advice = judge
     ? { ...UNSCORED_ADVICE, undecided: "got no verdict from the judge; evaluate again to retry" }
     : UNSCORED_ADVICE;
@@ -42,7 +38,8 @@ export function scoreTable(evaluation: Evaluation): string {
     "",
     table([["domain", "tasks", "passed", "failed", "unscored", "tool use", "score", "95% interval"], ...rows]),
     "",
-    `Score: ${percent(summary.mean_dialogue_score)} (${summary.n_correct} of ${summary.n_samples})${bound}`,
+    `Score: ${scoreText(summary)} (${passedText(summary)})${boundText(summary)}`,
+    ...(evaluation.settle_command ? [`Settle it with: ${evaluation.settle_command}`] : []),
     ...Object.entries(summary.unscored_by_cause).map(
       ([cause, tasks]) => `  ${tasks} ${advice[cause as UnscoredCause]}`,
     ),
@@ -56,14 +53,17 @@ export function scoreTable(evaluation: Evaluation): string {
 /** Whether any score is under the threshold. Each such score is named. */
 export function isUnder(threshold: number | undefined, evaluations: (Evaluation | undefined)[]): boolean {
   if (threshold === undefined) return false;
-  const scores = evaluations.map(
-    (evaluation) => evaluation?.repeats?.mean.value ?? evaluation?.summary.mean_dialogue_score,
-  );
-  const low = scores.filter((score) => score === undefined || score < threshold);
-  for (const score of low) {
-    remark(
-      `${score === undefined ? "There is no score to hold against" : `The score of ${percent(score)} is under`} --fail-under ${percent(threshold)}.`,
-    );
+  const low = evaluations.filter((evaluation) => !evaluation || scoreOf(evaluation) < threshold);
+  for (const evaluation of low) {
+    const limit = `--fail-under ${percent(threshold)}`;
+    if (!evaluation) remark(`There is no score to hold against ${limit}.`);
+    else {
+      const doubt = evaluation.summary.score_range ? " Undecided tasks count as not passed." : "";
+      remark(`The score of ${percent(scoreOf(evaluation))} is under ${limit}.${doubt}`);
+    }
   }
   return low.length > 0;
 }
+
+const scoreOf = ({ repeats, summary }: Evaluation): number =>
+  repeats?.mean.value ?? summary.mean_dialogue_score;

@@ -1,8 +1,10 @@
 import type { Capability } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { Journal } from "../formats/journal.js";
-import type { Estimate, Results } from "../formats/report.js";
+import { decidingRules, type Estimate, type Interval, type Results } from "../formats/report.js";
 import { readSummary, repeatFolder } from "../formats/report-files.js";
+import { isUnsettled, overlap } from "../formats/score-range.js";
+import { rulesWarning } from "../views/run-facts.js";
 import { type Divergence, firstDivergence } from "./divergence.js";
 import { runFolders } from "./locate.js";
 import { ClusteredMean } from "./statistics/clustered-mean.js";
@@ -21,13 +23,22 @@ export interface ComparedTask {
   divergence?: Divergence;
 }
 
+export interface ComparedScore extends Estimate {
+  /** With over 2% undecided: the score if none of those tasks passed, and if all did. */
+  range?: Interval;
+}
+
 /** B against A: a positive difference means that B is better. */
 export interface Comparison extends PairedTest {
-  a: Estimate;
-  b: Estimate;
+  a: ComparedScore;
+  b: ComparedScore;
   n_paired: number;
   /** Tasks that only one run has, or that one left unscored. */
   n_left_out: number;
+  /** True when undecided tasks make the scores overlap. Neither run is then called better. */
+  unsettled: boolean;
+  /** What to do before trusting the comparison: rescore under the same rules, or settle a range. */
+  warnings: string[];
   significant: boolean;
   regression: boolean;
   flipped: ComparedTask[];
@@ -41,13 +52,20 @@ const SIGNIFICANCE = 0.05;
 export function compareRuns(pathA: string, pathB: string, { trajectories = false } = {}): Comparison {
   const [a, b, differences] = [new ClusteredMean(), new ClusteredMean(), new ClusteredMean()];
   const [flipped, diverged]: [ComparedTask[], ComparedTask[]] = [[], []];
+  const rangeA = new Range();
+  const rangeB = new Range();
   let leftOut = 0;
-  for (const sides of pairedFolders(pathA, pathB)) {
+  const pairs = pairedFolders(pathA, pathB);
+  for (const sides of pairs) {
     const { capability } = sides[0].results;
     const [left, right] = sides.map(recordsOf) as [Map<string, TaskRecord>, Map<string, TaskRecord>];
     const journals = sides.map(({ folder }) => Journal.open(folder));
     for (const key of new Set([...left.keys(), ...right.keys()])) {
       const [first, second] = [left.get(key), right.get(key)];
+      if (wasJudged(first) && wasJudged(second)) {
+        rangeA.add(first);
+        rangeB.add(second);
+      }
       if (!first?.scored || !second?.scored) {
         leftOut++;
         continue;
@@ -70,24 +88,64 @@ export function compareRuns(pathA: string, pathB: string, { trajectories = false
         (task.a === task.b ? diverged : flipped).push({ ...task, divergence });
     }
   }
+  const settling = pairs.flat().flatMap(({ results }) => results.settle_command ?? []);
   if (differences.count === 0)
     throw new InputError(
       "The two runs have no scored task in common.",
-      "Compare runs of one capability on one dataset.",
+      settling[0]
+        ? `Settle the undecided tasks: ${settling.join("; ")}`
+        : "Compare runs of one capability on one dataset.",
     );
   const test = pairedTest(differences);
-  const significant = test.p_value < SIGNIFICANCE;
+  const unsettled = (rangeA.isWide || rangeB.isWide) && overlap(rangeA.ends, rangeB.ends);
+  const significant = !unsettled && test.p_value < SIGNIFICANCE;
   const counts = { n_paired: differences.count, n_left_out: leftOut };
   return {
-    a: a.estimate(),
-    b: b.estimate(),
+    a: { ...a.estimate(), ...(rangeA.isWide && { range: rangeA.ends }) },
+    b: { ...b.estimate(), ...(rangeB.isWide && { range: rangeB.ends }) },
     ...counts,
     ...test,
+    unsettled,
+    warnings: [
+      ...pairs.flatMap(rulesWarnings),
+      ...(unsettled ? settling.map((command) => `Settle it with: ${command}`) : []),
+    ],
     significant,
     regression: significant && test.difference < 0,
     flipped,
     ...(trajectories && { diverged }),
   };
+}
+
+const wasJudged = (record: TaskRecord | undefined): record is TaskRecord =>
+  record !== undefined && record.scored + record.undecided > 0;
+
+/** One run's score on the tasks that both runs answered, with the undecided ones counted either way. */
+class Range {
+  private tasks = 0;
+  private passed = 0;
+  private undecided = 0;
+
+  add({ passes, scored, undecided }: TaskRecord): void {
+    this.tasks++;
+    this.passed += passes / (scored + undecided);
+    this.undecided += undecided / (scored + undecided);
+  }
+
+  get isWide(): boolean {
+    return isUnsettled(this.undecided, this.tasks);
+  }
+
+  get ends(): Interval {
+    const high = this.isWide ? this.passed + this.undecided : this.passed;
+    return [this.passed / this.tasks, high / this.tasks];
+  }
+}
+
+function rulesWarnings(sides: [Side, Side]): string[] {
+  if (decidingRules(sides[0].results) === decidingRules(sides[1].results)) return [];
+  const advice = sides.flatMap(({ folder, results }) => rulesWarning(results, folder) ?? []);
+  return [`The runs were scored under different rules, which alone can make a difference. ${advice.join(" ")}`];
 }
 
 interface Side {

@@ -5,21 +5,22 @@ import type { Dataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
 import { goldIdentity } from "../formats/fingerprint.js";
-import { Journal } from "../formats/journal.js";
+import { Journal, promptVersionOf, type RunSettings } from "../formats/journal.js";
 import { type JudgePrompts, readJudgePrompts } from "../formats/judge-prompts.js";
-import type { DomainResult, Results, Scoring } from "../formats/report.js";
+import { type DomainResult, type Results, RULES_VERSION, type Scoring } from "../formats/report.js";
 import { repeatFolder, reportPath } from "../formats/report-files.js";
-import { createJudge, type JudgeOptions } from "./model-judge.js";
+import { createJudge, type JudgeOptions, type ModelJudge } from "./model-judge.js";
 import { domainsToScore, type EvaluationSource } from "./predictions.js";
 import { Collector } from "./report/collector.js";
 import { modelNotes } from "./report/model-notes.js";
+import { settleCommand } from "./report/settle-command.js";
 import { scoreDomain } from "./score-domain.js";
 import { repeatScores, taskRecords } from "./statistics/repeats.js";
 
 export interface ScoringOptions extends ConnectionOptions {
   /** The default is strict. */
   scoring?: Scoring;
-  /** The model that settles what the rules leave undecided. VAKRA's scoring needs one. */
+  /** The model that settles what the rules leave undecided. VAKRA's scoring needs one. The provider "self" is the run's own. */
   judge?: JudgeOptions;
   domains?: string[];
   /** A file that `audit` wrote. The tasks that it flags are left out of the score. */
@@ -92,21 +93,27 @@ async function evaluateOnce(
     const total = (count: (result: DomainResult) => number): number =>
       scored.reduce((sum, result) => sum + count(result), 0);
     const { overall, excluded } = collector;
+    const summary = overall.scores();
+    const judged = judge && judgeRecord(judge, settings, collector);
     const results: Results = {
       capability,
       capability_name: evaluatorName(capability),
       groundtruth_dir: goldFolder,
       prediction_dir: predictionFolder,
       scoring: prompts ? "vakra" : "strict",
+      rules_version: RULES_VERSION,
+      prompt_version: journal && settings?.agent === "react" ? promptVersionOf(journal.header) : undefined,
+      settle_command: summary.score_range && settleCommand(source, options),
       dataset: { ...dataset.manifest, ...goldIdentity(goldFolder) },
       settings: settings ?? null,
       usage: journal?.usage ?? null,
       // A remote agent's requests are never seen.
       models: journal && !journal.header.hosted ? (journal.models.facts() ?? null) : undefined,
-      judge: judge?.record() ?? null,
+      judge: judged ?? null,
       notes: [
         ...standingNotes(source),
         ...(journal ? modelNotes(journal) : []),
+        ...(judged?.is_self ? [SELF_JUDGED] : []),
         ...(judge?.notes() ?? []),
         ...collector.notes,
       ],
@@ -122,7 +129,7 @@ async function evaluateOnce(
         n_extra_predictions: total((result) => result.extra_prediction_uuids.length),
         n_samples: overall.tasks,
         n_correct: overall.passed,
-        ...overall.scores(),
+        ...summary,
       },
     };
     collector.finish(results);
@@ -133,6 +140,22 @@ async function evaluateOnce(
   } finally {
     await connector.close();
   }
+}
+
+const SELF_JUDGED = "The judge is the run's own model, which may favour its own answers.";
+
+function judgeRecord(
+  judge: ModelJudge,
+  settings: RunSettings | undefined,
+  collector: Collector,
+): Results["judge"] {
+  const record = judge.record();
+  const isSelf = record.provider === settings?.provider && record.model === (settings.model ?? record.model);
+  return {
+    ...record,
+    is_self: isSelf || undefined,
+    overruled: judge.reviews ? collector.overruled : undefined,
+  };
 }
 
 function standingNotes({ dataset, journal }: EvaluationSource): string[] {

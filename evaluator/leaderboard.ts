@@ -1,6 +1,7 @@
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { hasUsage } from "../formats/figures.js";
-import type { Interval, Results, Scoring } from "../formats/report.js";
+import { decidingRules, type Interval, type Results, type Scoring } from "../formats/report.js";
+import { overlap } from "../formats/score-range.js";
 import { agentName, creditedSettings, listed } from "../views/run-facts.js";
 
 export interface Standing {
@@ -8,6 +9,8 @@ export interface Standing {
   scores: Record<string, number>;
   /** The mean of the four, with 0 for one that is missing. */
   overall: number;
+  /** Where a capability has over 2% undecided: `overall` if none of those tasks passed, and if all did. */
+  range?: Interval;
   interval: Interval;
   /** Why the figure covers less than the whole benchmark. Empty when it covers all. */
   partial: string[];
@@ -29,6 +32,11 @@ export function standingOf(runs: Results[]): Standing {
   const costs = runs.flatMap(({ usage }) => usage?.cost_usd ?? []);
   // A sum that left out some tokens would make the run look cheap.
   const isPriced = runs.every(({ usage }) => !hasUsage(usage) || usage.cost_usd !== undefined);
+  const atBest = runs.reduce(
+    (sum, { summary }) => sum + (summary.leaderboard_range?.[1] ?? summary.leaderboard_score),
+    0,
+  );
+  const range: Interval = [hundredths(overall), hundredths(atBest / ALL_CAPABILITIES.length)];
   return {
     scores: Object.fromEntries(
       runs.map(({ capability, summary }) => [
@@ -37,6 +45,7 @@ export function standingOf(runs: Results[]): Standing {
       ]),
     ),
     overall: hundredths(overall),
+    range: runs.some(({ summary }) => summary.leaderboard_range) ? range : undefined,
     interval: [hundredths(Math.max(0, overall - reach(0))), hundredths(Math.min(100, overall + reach(1)))],
     partial: [
       ...(absent.length > 0 ? [`no capability ${absent.join(", ")}`] : []),
@@ -56,8 +65,10 @@ export interface RankedRun extends Standing {
   agent: string;
   model: string | null;
   date: string;
-  /** Equal scores share a rank. The oracle has none: it checks the harness. */
+  /** Equal scores share a rank. */
   rank: number | null;
+  /** Why it has no rank: the oracle checks the harness, and a range that overlaps another score has no place. */
+  unranked?: "oracle" | "unsettled";
   /** What sets the run's conditions apart, such as injected faults. */
   conditions: string[];
 }
@@ -67,6 +78,8 @@ export interface Board {
   dataset: string;
   starter: boolean;
   scoring: Scoring;
+  /** The version of the rules. Null for VAKRA's scoring. */
+  rules: number | null;
   /** The id of each capability's gold. */
   gold: Partial<Record<Capability, string>>;
   entries: RankedRun[];
@@ -81,43 +94,60 @@ export interface NamedRun {
 /** Built-in agents that use no model. For any other, no reported cost means an unknown one. */
 const FREE_AGENTS = ["baseline", "noop", "oracle"];
 
-/** One board for each dataset and scoring. A dataset whose gold has changed is another dataset. */
+/** One board for each dataset, scoring and version of the rules. A dataset whose gold has changed is another dataset. */
 export function rankRuns(runs: NamedRun[]): Board[] {
   const boards: Board[] = [];
   for (const { name, date, results: all } of runs) {
-    // Capabilities can be added to a run's folder one by one, each with another agent or scoring.
-    const kindOf = ({ dataset, scoring, settings }: Results): string =>
-      JSON.stringify([
-        dataset.name,
-        scoring,
-        settings?.agent,
-        settings?.agent_command,
-        settings?.model,
-        settings?.model_settings,
-      ]);
     for (const kind of new Set(all.map(kindOf))) {
       const results = all.filter((part) => kindOf(part) === kind) as [Results, ...Results[]];
       boardFor(boards, results).entries.push({ run: name, date, ...entryOf(results) });
     }
   }
-  for (const { entries } of boards) {
-    const ranked = entries.filter(({ rank }) => rank !== null);
-    for (const entry of ranked) entry.rank = 1 + ranked.filter(({ overall }) => overall > entry.overall).length;
-    entries.sort((left, right) => (left.rank ?? entries.length) - (right.rank ?? entries.length));
-  }
+  for (const { entries } of boards) rank(entries);
   return boards.sort((left, right) => right.entries.length - left.entries.length);
+}
+
+/** Capabilities can be added to a run's folder one by one, each with another agent or scoring. */
+function kindOf(results: Results): string {
+  const { dataset, scoring, settings } = results;
+  return JSON.stringify([
+    dataset.name,
+    scoring,
+    decidingRules(results),
+    settings?.agent,
+    settings?.agent_command,
+    settings?.model,
+    settings?.model_settings,
+  ]);
+}
+
+function rank(entries: RankedRun[]): void {
+  const endsOf = ({ range, overall }: RankedRun): Interval => range ?? [overall, overall];
+  const agents = entries.filter(({ unranked }) => unranked !== "oracle");
+  for (const entry of agents) {
+    const { range } = entry;
+    if (range && agents.some((other) => other !== entry && overlap(range, endsOf(other))))
+      entry.unranked = "unsettled";
+  }
+  for (const entry of agents.filter(({ unranked }) => !unranked))
+    entry.rank = 1 + agents.filter((other) => other.overall > entry.overall).length;
+  const isOracle = ({ unranked }: RankedRun): number => Number(unranked === "oracle");
+  entries.sort((left, right) => isOracle(left) - isOracle(right) || right.overall - left.overall);
 }
 
 function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
   const [{ dataset, scoring }] = results;
+  const rules = decidingRules(results[0]);
   const fits = (board: Board): boolean =>
     board.dataset === dataset.name &&
     board.scoring === scoring &&
+    board.rules === rules &&
     results.every((part) => (board.gold[part.capability] ?? part.dataset.id) === part.dataset.id);
   const board = boards.find(fits) ?? {
     dataset: dataset.name,
     starter: dataset.starter,
     scoring,
+    rules,
     gold: {},
     entries: [],
   };
@@ -132,14 +162,17 @@ function entryOf(results: [Results, ...Results[]]): Omit<RankedRun, "run" | "dat
   const conditions = results.flatMap(({ faults, judge }) => [
     ...(settings?.model_settings ? [listed(settings.model_settings)] : []),
     ...(faults ? ["injected faults"] : []),
-    ...(judge ? [`judged by ${judge.model}`] : []),
+    ...(judge
+      ? [`${judge.overruled ? "reviewed" : "judged"} by ${judge.is_self ? "itself" : judge.model}`]
+      : []),
   ]);
   return {
     agent: agentName(settings),
     model: settings?.model ?? null,
     ...standing,
     cost_usd: standing.cost_usd ?? (FREE_AGENTS.includes(settings?.agent ?? "") ? 0 : null),
-    rank: settings?.agent === "oracle" ? null : 0,
+    rank: null,
+    unranked: settings?.agent === "oracle" ? "oracle" : undefined,
     conditions: [...new Set(conditions)],
   };
 }

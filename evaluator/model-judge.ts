@@ -10,7 +10,12 @@ import { type ModelOptions, toRecorded } from "../models/settings.js";
 import { DEFAULT_JUDGE_SECONDS, undecided, type Verdict } from "./verdict.js";
 import { type CachedVerdict, VerdictCache } from "./verdict-cache.js";
 
+/** As a judge's provider, it stands for the model of the run that is scored. */
+export const SELF = "self";
+
 export interface JudgeOptions extends ModelOptions {
+  /** Has it check every verdict that the rules gave on prose, passes included. */
+  review?: boolean;
   /** How many times each case is judged. The majority wins, so the number must be odd. */
   votes?: number;
   /** A file of prices to override the list prices. */
@@ -38,13 +43,18 @@ const VOTING_TEMPERATURE = 0.7;
 
 export async function createJudge(options: JudgeOptions, cachePath?: string): Promise<ModelJudge> {
   const { votes = 1 } = options;
+  if (options.provider === SELF)
+    throw new InputError(
+      "--judge self is the model of a run, and this is no run.",
+      "Name the judge's provider.",
+    );
   if (!Number.isInteger(votes) || votes < 1 || votes % 2 === 0)
     throw new InputError(`${votes} votes can end in a tie.`, "Give an odd number.");
   let model = await createModel(options);
   if (votes > 1 && model.temperature === 0 && options.temperature === undefined)
     model = await createModel({ ...options, temperature: VOTING_TEMPERATURE });
   const price = await new PriceList(readOwnRates(options.prices), options).of(model.model);
-  return new ModelJudge(model, new VerdictCache(cachePath), votes, price, options.timeoutSeconds);
+  return new ModelJudge(model, new VerdictCache(cachePath), { ...options, votes, price });
 }
 
 /** A model that settles what the rules cannot. When it fails, the verdict stays undecided and uncached. */
@@ -57,13 +67,21 @@ export class ModelJudge {
   private lastFailure = "";
   private readonly adaptations = new Set<string>();
 
+  readonly votes: number;
+  readonly reviews: boolean;
+  private readonly price?: Price;
+  private readonly timeoutSeconds: number;
+
   constructor(
     readonly model: ChatModel,
     private readonly cache: VerdictCache,
-    readonly votes: number,
-    private readonly price?: Price,
-    private readonly timeoutSeconds: number = DEFAULT_JUDGE_SECONDS,
-  ) {}
+    options: Pick<JudgeOptions, "review" | "timeoutSeconds"> & { votes: number; price?: Price },
+  ) {
+    this.votes = options.votes;
+    this.reviews = options.review ?? false;
+    this.price = options.price;
+    this.timeoutSeconds = options.timeoutSeconds ?? DEFAULT_JUDGE_SECONDS;
+  }
 
   /** What a report says about this judge. */
   record(): NonNullable<Results["judge"]> {
@@ -86,6 +104,15 @@ export class ModelJudge {
     const adapted = `To fit the judge's server, Toolgauge ${[...this.adaptations].join("; ")}.`;
     const failed = `The judge gave no verdict ${this.failures} time(s). The last reason: ${this.lastFailure}`;
     return [...(this.adaptations.size > 0 ? [adapted] : []), ...(this.failures > 0 ? [failed] : [])];
+  }
+
+  /** The rules' verdict where that stands, or else the judge's. */
+  async settle(ruled: Verdict, question: () => Question<Ruling>, mayReview = true): Promise<Verdict> {
+    if (ruled.result === "undecided") return this.decide(question());
+    if (!this.reviews || !mayReview) return ruled;
+    const verdict = await this.decide(question());
+    const isOverruled = verdict.result !== "undecided" && verdict.result !== ruled.result;
+    return isOverruled ? { ...verdict, overruled: { result: ruled.result, reason: ruled.reason } } : verdict;
   }
 
   /** Stops asking as soon as one side has a majority. */

@@ -6,6 +6,8 @@ import { isRetriever, type ToolCall, type ToolResult } from "../formats/tools.js
 /** A successful call and the values that it gave, without handle names, types, ids or distances. */
 export interface Observation extends ToolCall {
   data: unknown;
+  /** The tool's own account of what it returns. */
+  description?: string;
   /** A retriever's hits, by document id. */
   passages?: string[];
 }
@@ -27,17 +29,29 @@ export async function observe(
   result: ToolResult,
   session: TaskSession,
 ): Promise<Observation | undefined> {
-  const { name, arguments: args } = call;
+  const found = await contentOf(call, result, session);
+  if (!found) return undefined;
+  // Capability 1's tools work on any table, so their descriptions say nothing about the data.
+  const tools = session.initialData === undefined ? await session.list() : [];
+  const description = tools.find(({ name }) => name === call.name)?.description;
+  return { name: call.name, arguments: call.arguments, description, ...found };
+}
+
+async function contentOf(
+  { name }: ToolCall,
+  result: ToolResult,
+  session: TaskSession,
+): Promise<Pick<Observation, "data" | "passages"> | undefined> {
   const text = result.isError ? DELIBERATE_FAILURE.exec(result.text)?.[1] : result.text;
   if (text === undefined) return undefined;
   const parsed = tryParseJson(text);
-  if (isPeek(parsed)) return { name, arguments: args, data: await tableBehind(name, parsed, session) };
+  if (isPeek(parsed)) return { data: await tableBehind(name, parsed, session) };
   if (isRetriever(name) && isRecord(parsed) && Array.isArray(parsed.results)) {
     const hits = parsed.results.filter(isRecord);
     const passages = hits.map((hit) => String((isRecord(hit.metadata) && hit.metadata.doc_id) || hit.id));
-    return { name, arguments: args, data: { passages: hits.map((hit) => hit.text) }, passages };
+    return { data: { passages: hits.map((hit) => hit.text) }, passages };
   }
-  return { name, arguments: args, data: parsed === undefined ? text : parsed };
+  return { data: parsed === undefined ? text : parsed };
 }
 
 async function tableBehind(tool: string, peek: DataPeek, session: TaskSession): Promise<object> {

@@ -2,20 +2,15 @@ import { isHarnessFault } from "../formats/errors.js";
 import { isNotAgents } from "../formats/journal.js";
 import type { Checks, Status, UnscoredCause } from "../formats/report.js";
 import type { Prediction } from "../formats/submission.js";
-import { answerText, type Gold } from "../formats/tasks.js";
-import { excerpt, type ToolCall } from "../formats/tools.js";
-import { checkQuestion } from "./judge-questions.js";
+import type { Gold } from "../formats/tasks.js";
+import type { ToolCall } from "../formats/tools.js";
+import { judgeAnswer } from "./judge-answer.js";
 import type { ModelJudge } from "./model-judge.js";
 import { judgePolicy } from "./policy/check-policy.js";
-import { observationsOf, type Replay, type Replayer } from "./replay.js";
-import { judgeCorrectness, judgeRefusal } from "./rules/correctness.js";
-import { Evidence } from "./rules/evidence.js";
-import { judgeGrounding } from "./rules/grounding.js";
-import { readAnswer } from "./rules/reading.js";
-import { isRefusal } from "./rules/stance.js";
-import { type GoldTable, toGoldTable } from "./rules/values.js";
-import { isComputed, judgeToolUse } from "./tool-use.js";
-import { fail, pass, undecided, type Verdict } from "./verdict.js";
+import type { Replay, Replayer } from "./replay.js";
+import { type GoldTable, toGoldTable } from "./rules/reading/values.js";
+import { isRefusal } from "./rules/refusal.js";
+import { fail, pass, type Verdict } from "./verdict.js";
 
 export interface TaskScore {
   status: Status;
@@ -38,8 +33,6 @@ export interface Scorer {
 }
 
 const GATES = ["finished", "policy", "correct", "grounded"] as const;
-/** The most text of one kind that a model judge is shown. */
-const MAX_JUDGED_CHARACTERS = 40_000;
 
 export function unscored(cause: UnscoredCause, reason: string): TaskScore {
   return { status: "unscored", cause, reason, checks: {}, answer: "", calls: [] };
@@ -78,7 +71,7 @@ export async function scoreTask(
     const judge = policy?.result === "fail" ? undefined : scorer.judge;
     const checks =
       finished.result === "pass"
-        ? await judgeAnswer(gold, table, goldReplay, attempt.answer, replay, judge)
+        ? await judgeAnswer({ gold, table, goldReplay, answer: attempt.answer, replay }, judge)
         : {};
     return { ...conclude({ finished, policy, ...checks }), ...attempt, replay, goldReplay };
   });
@@ -107,67 +100,6 @@ function judgeFinished(gold: Gold, prediction: Prediction | undefined, answer: s
   if (prediction.outcome !== "answered") return fail(prediction.error || "The agent ended with an error.");
   if (answer === undefined) return fail(`The record has no turn ${gold.turnId}, which is the one scored.`);
   return answer.trim() === "" ? fail("The answer is empty.") : pass("The agent answered within its limits.");
-}
-
-export function dialogueEvidence({ history }: Gold): Evidence {
-  return new Evidence(history.map((turn) => ({ name: "dialogue", arguments: {}, data: turn.answer })));
-}
-
-async function judgeAnswer(
-  gold: Gold,
-  table: GoldTable,
-  goldReplay: Replay,
-  answer: string,
-  replay: Replay,
-  judge?: ModelJudge,
-): Promise<Checks> {
-  const evidence = new Evidence(observationsOf([replay.start, ...replay.calls]));
-  const tool_use = judgeToolUse(goldReplay, gold.passages, replay.calls, evidence);
-  const earlierQuestions = gold.history.map(({ query }) => query).join("\n");
-  const reading = readAnswer({ question: gold.query, earlierQuestions, gold: table, answer, evidence });
-  const declining = isRefusal(gold.answer);
-
-  let correct = declining ? judgeRefusal(reading) : judgeCorrectness(reading);
-  if (correct.result === "fail") return { tool_use, correct };
-  const hasGoldEvidence = goldReplay.calls.length > 0 && tool_use.result === "pass";
-  let grounded = declining
-    ? pass("A refusal states nothing.")
-    : judgeGrounding(reading, {
-        dialogue: dialogueEvidence(gold),
-        hasGoldEvidence,
-        isComputed: isComputed(goldReplay),
-      });
-  if (grounded.result === "pass" && restsOnSample(table, replay, evidence))
-    grounded = undecided(
-      "No call was made, and the starting table's first rows may hold this number by chance.",
-    );
-  if (!judge || grounded.result === "fail") return { tool_use, correct, grounded };
-
-  const shown = (text: string): string => excerpt(text, MAX_JUDGED_CHARACTERS);
-  const common = {
-    dialogue: shown(gold.history.map((turn) => `Q: ${turn.query}\nA: ${answerText(turn.answer)}`).join("\n")),
-    question: gold.query,
-    answer: shown(answer),
-  };
-  if (correct.result === "undecided") {
-    correct = await judge.decide(
-      checkQuestion("correct", { ...common, gold: shown(JSON.stringify(gold.answer)) }),
-    );
-  }
-  if (grounded.result === "undecided" && correct.result !== "fail") {
-    const share = Math.floor(MAX_JUDGED_CHARACTERS / evidence.observations.length);
-    const tool_results = evidence.observations.map((observation) =>
-      excerpt(JSON.stringify(observation), share),
-    );
-    grounded = await judge.decide(checkQuestion("grounded", { ...common, tool_results }));
-  }
-  return { tool_use, correct, grounded };
-}
-
-/** Small numbers stand in almost any three rows, so only the row count is sure to be read and not guessed. */
-function restsOnSample({ values }: GoldTable, { start, calls }: Replay, evidence: Evidence): boolean {
-  if (!start || observationsOf(calls).length > 0 || values.length === 0) return false;
-  return values.every((value) => value.number !== undefined && !evidence.holdsOutsideTables(value));
 }
 
 /** The first check that fails decides; failing that, the first that is undecided. */

@@ -1,6 +1,6 @@
 // How figures are written, on the terminal, in Markdown and on pages.
 
-import type { Interval } from "./report.js";
+import type { Interval, Scores } from "./report.js";
 import type { Usage } from "./usage.js";
 
 export const percent = (fraction: number): string => `${(fraction * 100).toFixed(1)}%`;
@@ -8,6 +8,10 @@ export const percent = (fraction: number): string => `${(fraction * 100).toFixed
 export const count = (amount: number): string => amount.toLocaleString("en-US");
 
 export const span = ([low, high]: Interval): string => `${(low * 100).toFixed(1)} to ${percent(high)}`;
+
+/** A score, or its range while too many of its tasks are undecided. */
+export const scoreText = ({ mean_dialogue_score, score_range }: Scores): string =>
+  score_range ? span(score_range) : percent(mean_dialogue_score);
 
 /** A difference of two scores, in percentage points. */
 export const points = (fraction: number): string => `${fraction > 0 ? "+" : ""}${(fraction * 100).toFixed(1)}`;

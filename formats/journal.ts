@@ -86,6 +86,8 @@ export const headerSchema = z.object({
   settings: settingsSchema,
   /** The model's server, unless it is the provider's usual one. A key in its query is hidden. */
   server: z.string().optional(),
+  /** Of the built-in ReAct agent, which another agent may wrap. Absent means 1. It is outside the content hash. */
+  prompt_version: z.int().positive().optional(),
   /** Not among the settings, because a resumed run may raise it. */
   max_cost: z.number().optional(),
   /** How many tasks of each domain were asked for. They are the first so many of its input file. */
@@ -94,6 +96,8 @@ export const headerSchema = z.object({
   hosted: z.boolean().optional(),
 });
 export type RunHeader = z.infer<typeof headerSchema>;
+
+export const promptVersionOf = (header: RunHeader): number => header.prompt_version ?? 1;
 
 const recordedCallSchema = z.object({
   name: z.string(),

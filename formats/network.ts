@@ -1,15 +1,15 @@
 // The way to other machines: through the proxy that the environment names.
+
 import { getProxyForUrl } from "proxy-from-env";
 import { Agent, type Dispatcher, Pool, ProxyAgent, fetch as undiciFetch } from "undici";
 import { InputError } from "./errors.js";
+import { isLoopbackUrl } from "./loopback.js";
 import { publicUrl, registerUrlSecrets } from "./secrets.js";
-
-const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d{1,3}){3}|0\.0\.0\.0|\[::1?\])$/i;
 
 /** The proxy for an address, by HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY. Loopback never has one. */
 export function proxyFor(address: string): string | undefined {
   const { hostname } = new URL(address);
-  const named = LOOPBACK.test(hostname) ? "" : getProxyForUrl(address);
+  const named = isLoopbackUrl(address) ? "" : getProxyForUrl(address);
   if (!named || isUnderExemptDomain(hostname)) return undefined;
   // A bare host:port is a plain HTTP proxy, though the library gives it the scheme of the target.
   const proxy = Object.values(process.env).includes(named) ? named : named.replace(/^https:/, "http:");

@@ -11,6 +11,8 @@ export interface Verdict {
   reason: string;
   /** Set when a model, not a rule, gave the verdict. */
   by?: "model";
+  /** The rules' verdict, where a model that reviewed it came to the other. */
+  overruled?: { result: "pass" | "fail"; reason: string };
 }
 
 export interface ToolUseVerdict extends Verdict {
@@ -80,6 +82,8 @@ export interface TaskReport {
   question: string;
   instructions: string;
   answer: string;
+  /** What the answer's last line states, as JSON. Absent for bare prose. */
+  stated?: string;
   calls: ShownCall[];
   gold: { answer: string; calls: ShownCall[] };
   /** The first call, from 0, at which the agent and gold part. Null when they never do. */
@@ -99,6 +103,10 @@ export interface Scores {
   mean_dialogue_score: number;
   /** 95%, with tasks of one template taken as one cluster. */
   interval: Interval;
+  /** With over 2% undecided: the score if none of those tasks passed, and if all did. */
+  score_range?: Interval;
+  /** The same for `leaderboard_score`. */
+  leaderboard_range?: Interval;
   /** The score if every unscored task had passed. */
   score_upper_bound: number;
   min_dialogue_score: number;
@@ -156,6 +164,14 @@ export interface FaultScores {
   score_lost: number;
 }
 
+export interface Overruling {
+  domain: string;
+  uuid: string;
+  check: "correct" | "grounded";
+  rules: NonNullable<Verdict["overruled"]>;
+  model: Pick<Verdict, "result" | "reason">;
+}
+
 /** report/summary.json. It is results.json without each domain's `dialogues`. */
 export interface Results {
   capability: Capability;
@@ -163,6 +179,12 @@ export interface Results {
   groundtruth_dir: string;
   prediction_dir: string;
   scoring: Scoring;
+  /** Of the rules that gave the strict verdicts. Absent means 1. */
+  rules_version?: number;
+  /** Of the built-in ReAct agent's prompt, in a run of that agent. */
+  prompt_version?: number;
+  /** Where the score is a range: the command that has a model judge settle it. */
+  settle_command?: string;
   /** `n_tasks` is how many the dataset has for the capability, of which a run may cover only some. */
   dataset: { name: string; starter: boolean; id: string; n_tasks: number };
   /** Null for predictions that came without a journal. */
@@ -180,6 +202,10 @@ export interface Results {
     settings?: RecordedModelSettings;
     /** How its requests were changed to fit its server. */
     adaptations?: string[];
+    /** True when it is the model whose answers it judged. */
+    is_self?: boolean;
+    /** Present when it reviewed every verdict on prose. */
+    overruled?: Overruling[];
   } | null;
   /** What a reader must know before quoting the score. */
   notes: string[];
@@ -196,3 +222,12 @@ export interface Results {
 
 export const REPORT_FORMAT = "toolgauge-results";
 export const REPORT_VERSION = 1;
+
+/** Raise it with any change that can turn a verdict. Scores under different rules cannot be compared. */
+export const RULES_VERSION = 2;
+
+export const rulesVersionOf = (results: Results): number => results.rules_version ?? 1;
+
+/** The rules on which a run's score rests. VAKRA's scoring uses none. */
+export const decidingRules = (results: Results): number | null =>
+  results.scoring === "strict" ? rulesVersionOf(results) : null;

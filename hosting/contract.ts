@@ -180,8 +180,12 @@ export const ROUTES = {
     path: "/instances/{id}/submissions",
     scope: "submission:create",
     summary:
-      "Hands in the answer, which ends the instance. The same answer may be sent again for the same verdict; another gets 409.",
-    body: z.object({ answer: z.string() }),
+      "Hands in the answer, which ends the instance. Give `value` or `declined`, prose as `answer`, or both. The same answer may be sent again for the same verdict; another gets 409.",
+    body: z.object({
+      answer: z.string().nullish(),
+      value: z.unknown().optional(),
+      declined: z.boolean().nullish(),
+    }),
     reply: submission,
   },
 } as const satisfies Record<string, Route>;

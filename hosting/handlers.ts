@@ -1,9 +1,11 @@
 import type * as z from "zod";
 import { dialogueOf } from "../benchmark/attempt.js";
+import { messageOf } from "../formats/errors.js";
 import type { Outcome } from "../formats/journal.js";
 import { parseJson } from "../formats/json.js";
+import { hasStatedFields, type StatedFields, withStatedAnswer } from "../formats/stated-answer.js";
 import { type Challenge, categoryOf, statementOf } from "./challenges.js";
-import { type ChallengeReply, ENTRY_ROOT, type InstanceReply, type ROUTES } from "./contract.js";
+import { ApiError, type ChallengeReply, ENTRY_ROOT, type InstanceReply, type ROUTES } from "./contract.js";
 import type { Host } from "./host.js";
 import type { Instance } from "./instance-store.js";
 
@@ -112,5 +114,15 @@ export const HANDLERS: Handlers = {
   },
 
   submit: ({ host, owner, id, body }) =>
-    host.submissions.submit(host.instances.require(owner, id), body.answer),
+    host.submissions.submit(host.instances.require(owner, id), answerIn(body)),
 };
+
+function answerIn({ answer, ...stated }: StatedFields & { answer?: string | null }): string {
+  if (typeof answer !== "string" && !hasStatedFields(stated))
+    throw new ApiError(400, "The body has no answer. Give `value`, `declined: true`, or prose as `answer`.");
+  try {
+    return withStatedAnswer(answer ?? "", stated);
+  } catch (error) {
+    throw new ApiError(400, messageOf(error));
+  }
+}

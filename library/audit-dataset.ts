@@ -12,8 +12,8 @@ import { createJudge, type JudgeOptions, type ModelJudge } from "../evaluator/mo
 import { topicOf } from "../evaluator/policy/topics.js";
 import { withInput } from "../evaluator/predictions.js";
 import { Replayer } from "../evaluator/replay.js";
-import { isRefusal } from "../evaluator/rules/stance.js";
-import { keysOf } from "../evaluator/rules/tokens.js";
+import { isRefusal } from "../evaluator/rules/refusal.js";
+import { keysOf } from "../evaluator/rules/text/tokens.js";
 import { scoreTask } from "../evaluator/score-task.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";

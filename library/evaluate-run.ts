@@ -13,6 +13,7 @@ import { reportPath } from "../formats/report-files.js";
 import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
 import { writeTextFile } from "../formats/write-file.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
+import { judgeOfRun } from "./self-judge.js";
 
 export interface EvaluateOptions extends DataOptions, ScoringOptions {
   /** Needed only where neither a journal, the folder's name nor the task ids tell it. */
@@ -36,8 +37,11 @@ export async function evaluateRun(path: string, options: EvaluateOptions = {}): 
     throw new InputError(`${path} holds ${folders.length} capabilities.`, "Choose one with --capability.");
   }
   const evaluations: Evaluation[] = [];
-  for (const folder of folders)
-    evaluations.push(await evaluateSource(await sourceOf(folder, options), options));
+  for (const folder of folders) {
+    const source = await sourceOf(folder, options);
+    const judge = judgeOfRun(options.judge, source.journal?.header);
+    evaluations.push(await evaluateSource(source, { ...options, judge }));
+  }
   if (!options.resultsPath) writeOverview(path, evaluations);
   return evaluations;
 }

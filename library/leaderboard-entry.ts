@@ -2,8 +2,9 @@ import { type Standing, standingOf } from "../evaluator/leaderboard.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
+import { decidingRules } from "../formats/report.js";
 import { isScored, readSummary } from "../formats/report-files.js";
-import { agentName } from "../views/run-facts.js";
+import { agentName, rulesWarning } from "../views/run-facts.js";
 
 export interface LeaderboardEntry extends Standing {
   model: string | null;
@@ -12,6 +13,7 @@ export interface LeaderboardEntry extends Standing {
   date: string;
   dataset: string;
   scoring: string | null;
+  rules_version: number | null;
   settings: Record<string, RunSettings>;
 }
 
@@ -41,6 +43,10 @@ export function leaderboardEntry(folders: string[], agentUrl?: string): Leaderbo
         "Name the folders of one agent's runs.",
       );
   }
+  if (new Set(results.map(decidingRules)).size > 1) {
+    const advice = results.flatMap((part) => rulesWarning(part, part.prediction_dir) ?? []);
+    throw new InputError("One entry cannot mix runs that were scored under different rules.", advice.join(" "));
+  }
   return {
     model: last.settings.model,
     agent: agentName({ ...last.settings, model: null }),
@@ -48,6 +54,7 @@ export function leaderboardEntry(folders: string[], agentUrl?: string): Leaderbo
     date: last.started_at.slice(0, 10),
     dataset: last.dataset.name,
     scoring: results[0]?.scoring ?? null,
+    rules_version: results[0] ? decidingRules(results[0]) : null,
     ...standingOf(results),
     settings: Object.fromEntries(
       latest.map(({ header: { settings } }) => [CAPABILITIES[settings.capability].leaderboardKey, settings]),

@@ -98,7 +98,10 @@ export async function prepareRun(
   });
   cleanups.push(() => connector.close());
   const header = await planHeader(dataset, settings, connector);
-  if (replayed) requireSameRun(replayed.folder, replayed.header, header, "replayed");
+  if (replayed) {
+    requireSameRun(replayed.folder, replayed.header, header, "replayed");
+    header.prompt_version = replayed.header.prompt_version;
+  }
   const remarks = await requireKnownTools(dataset, connector, capability, settings.domains);
   header.server =
     isOffline || !(identity.provider || gateway)
@@ -130,6 +133,7 @@ export async function prepareRun(
       dataset,
       agent,
       gateway,
+      baseUrl,
       connector,
       rank,
       remarks,

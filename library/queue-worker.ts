@@ -22,7 +22,7 @@ import { type ConnectionOptions, Connector } from "../environment/mcp/connectors
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { InputError, messageOf } from "../formats/errors.js";
 import { datasetFingerprint } from "../formats/fingerprint.js";
-import { headerSchema } from "../formats/journal.js";
+import { headerSchema, promptVersionOf } from "../formats/journal.js";
 import { canonicalJson } from "../formats/json.js";
 import { checked } from "../formats/json-file.js";
 import { VERSION } from "../formats/package-info.js";
@@ -128,7 +128,8 @@ async function prepare(
       `The run is on Toolgauge ${version}, and this worker on ${VERSION}.`,
       "Install the same version.",
     );
-  const { settings, dataset: wanted } = checked(headerSchema, announcement.header, "The run's announcement");
+  const header = checked(headerSchema, announcement.header, "The run's announcement");
+  const { settings, dataset: wanted } = header;
   const dataset = await openDataset({ ...options, split: settings.split });
   if (datasetFingerprint(dataset, settings.capability, settings.domains) !== wanted.sha256) {
     throw new InputError(
@@ -186,11 +187,20 @@ async function prepare(
     ]),
   );
   for (const { sessions } of domains.values()) cleanups.push(() => sessions.close());
+  const promptVersion = promptVersionOf(header);
   return async ({ domain, uuid }) => {
     const work = domains.get(domain);
     const task = work?.tasks.get(uuid);
     if (!work || !task) throw new Error(`The run has no task ${uuid} in ${domain}.`);
-    const setup: AttemptSetup = { agent, gateway, settings, sessions: work.sessions, rank, metering };
+    const setup: AttemptSetup = {
+      agent,
+      gateway,
+      settings,
+      promptVersion,
+      sessions: work.sessions,
+      rank,
+      metering,
+    };
     // The runner does not know this worker's keys, so they are hidden here.
     return JSON.parse(redact(JSON.stringify(await limit(() => attemptTask(task, setup)))));
   };

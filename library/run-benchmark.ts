@@ -8,7 +8,7 @@ import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
 import type { TracingOptions } from "../benchmark/tracing.js";
 import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
-import { createJudge } from "../evaluator/model-judge.js";
+import { createJudge, SELF } from "../evaluator/model-judge.js";
 import { InputError, requireWhole } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
 import { lockFolder } from "../formats/folder-lock.js";
@@ -24,6 +24,7 @@ import {
   type PrepareOptions,
   prepareRun,
 } from "./prepare-run.js";
+import { judgeOfRun, type ModelAccess } from "./self-judge.js";
 
 const DEFAULT_CONCURRENCY = 4;
 /** With a queue the workers set the pace, and this many tasks are out at a time. */
@@ -61,7 +62,7 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   requireWhole("concurrency", options.concurrency ?? 1, 1);
   registerEnvironmentSecrets();
   // A judge with no key should stop the run now, not after it has been paid for.
-  if (options.judge) await createJudge(options.judge);
+  if (options.judge && options.judge.provider !== SELF) await createJudge(options.judge);
   if (options.exclude) readExclusions(options.exclude, 2);
   if (signal) setMaxListeners(0, signal);
   const capabilities = capabilitiesOf(options);
@@ -70,7 +71,12 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
     const prepared: PreparedRun[] = [];
     for (const capability of capabilities)
       prepared.push(await prepareRun(capability, capabilities.length > 1, options, cleanups));
-    for (const { plan } of prepared) promptsFor(plan.dataset, options);
+    for (const { plan } of prepared) {
+      promptsFor(plan.dataset, options);
+      const own =
+        options.judge?.provider === SELF && judgeOfRun(options.judge, plan.header, accessOf(plan, options));
+      if (own) await createJudge(own);
+    }
     const controls = await controlsFor(prepared, options, cleanups);
     // Every journal is begun first, so that a resumed run knows of capabilities that never got their turn.
     const runs = prepared.map((run) => begin(run, options, cleanups));
@@ -183,12 +189,17 @@ async function execute(
   }
   const goldFolder = join(dataset.taskFolder(capability), "output");
   const source = { capability, dataset, journal: writer.journal, predictionFolder: folder, goldFolder };
+  const judge = judgeOfRun(options.judge, header, accessOf(plan, options));
   try {
-    return { ...result, evaluation: await evaluateSource(source, { ...options, domains: undefined }) };
+    return { ...result, evaluation: await evaluateSource(source, { ...options, judge, domains: undefined }) };
   } catch (error) {
     if (options.signal?.aborted) return { ...result, notScored: later };
     throw error;
   }
+}
+
+function accessOf({ baseUrl }: RunPlan, { apiKey, extraBody, extraHeaders }: RunOptions): ModelAccess {
+  return { baseUrl, apiKey, extraBody, extraHeaders };
 }
 
 /** A later repeat is a run of its own, inside the first one's folder and under its lock. It meets other faults. */

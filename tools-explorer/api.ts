@@ -2,7 +2,7 @@
 import type { ComparedTask, Comparison } from "../evaluator/compare.js";
 import type { Capability } from "../formats/capabilities.js";
 import type { Outcome } from "../formats/journal.js";
-import type { Estimate, Results, ShownCall, Status, TaskReport } from "../formats/report.js";
+import type { Estimate, Interval, Results, ShownCall, Status, TaskReport } from "../formats/report.js";
 import type { Review, Scale } from "../formats/reviews.js";
 import type { ToolCall, ToolDefinition } from "../formats/tools.js";
 
@@ -63,7 +63,7 @@ export interface PartListing {
   state: "scored" | "running" | "stopped" | "finished";
   done: number;
   tasks: number;
-  score?: Estimate;
+  score?: Estimate & { range?: Interval };
 }
 
 export interface RunListing {

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import type { Board, RankedRun } from "../evaluator/leaderboard.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { dollars } from "../formats/figures.js";
+import { RULES_VERSION } from "../formats/report.js";
 import { Head, IntervalBar, Scrolling } from "./run-summary.js";
 
 export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {
@@ -33,8 +34,10 @@ function Shortfall({ reasons }: { reasons: string[] }): JSX.Element | null {
 }
 
 function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
-  const { rank, run, agent, date, overall, interval, scores, partial, conditions, cost_usd } = entry;
-  const remarks = [rank ? agent : "replays gold, so not ranked", date, ...conditions];
+  const { rank, unranked, run, agent, date, overall, range, interval, scores, partial, conditions, cost_usd } =
+    entry;
+  const remarks = [unranked === "oracle" ? "replays gold, so not ranked" : agent, date, ...conditions];
+  if (unranked === "unsettled") remarks.push("not ranked until its undecided tasks are judged");
   return (
     <tr>
       <td class="number">{rank ?? "–"}</td>
@@ -43,7 +46,7 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
         <span class="muted small">{remarks.join(" · ")}</span>
         <Shortfall reasons={partial} />
       </th>
-      <td class="number strong">{overall.toFixed(2)}</td>
+      <td class="number strong nowrap">{(range ?? [overall]).map((end) => end.toFixed(2)).join(" to ")}</td>
       <td class="nowrap">
         <IntervalBar value={overall / 100} interval={[interval[0] / 100, interval[1] / 100]} />{" "}
         <span class="muted">{interval.map((end) => end.toFixed(1)).join(" to ")}</span>
@@ -60,8 +63,10 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
 
 /** The canvas carries its points, so that the app and an exported page draw it with the same code. */
 function Plot({ entries }: { entries: RankedRun[] }): JSX.Element {
-  const points = entries.flatMap(({ run, rank, overall, interval, cost_usd, partial }): PlotPoint[] =>
-    rank && cost_usd !== null ? [{ run, overall, interval, cost_usd, isPartial: partial.length > 0 }] : [],
+  const points = entries.flatMap(({ run, unranked, overall, interval, cost_usd, partial }): PlotPoint[] =>
+    unranked !== "oracle" && cost_usd !== null
+      ? [{ run, overall, interval, cost_usd, isPartial: partial.length > 0 }]
+      : [],
   );
   if (!points.some(({ cost_usd }) => cost_usd > 0))
     return (
@@ -88,24 +93,33 @@ export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink
     <>
       <p class="muted">
         By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn
-        task that needs both APIs and documents counts twice. Only runs with the same gold and scoring are
-        ranked together.
+        task that needs both APIs and documents counts twice. Only runs with the same gold, scoring and rules
+        are ranked together.
       </p>
-      {boards.map(({ dataset, starter, scoring, gold, entries }) => {
+      {boards.map(({ dataset, starter, scoring, rules, gold, entries }) => {
         const hasNamesake =
-          boards.filter((other) => other.dataset === dataset && other.scoring === scoring).length > 1;
+          boards.filter(
+            (other) => other.dataset === dataset && other.scoring === scoring && other.rules === rules,
+          ).length > 1;
         const edition = hasNamesake
           ? `, gold ${Object.values(gold)
               .map((id) => id.slice(0, 6))
               .join(" ")}`
           : "";
-        const title = `Dataset ${dataset}, ${scoring} scoring${edition}`;
+        const hasOtherRules = rules !== null && rules !== RULES_VERSION;
+        const title = `Dataset ${dataset}, ${scoring} scoring${hasOtherRules ? `, rules ${rules}` : ""}${edition}`;
         return (
           <div key={title}>
             <h2>{title}</h2>
             {starter && (
               <p class="note">
                 This is the starter suite: its scores are not comparable with VAKRA's leaderboard.
+              </p>
+            )}
+            {hasOtherRules && (
+              <p class="note">
+                These runs were scored under other rules than today's, version {RULES_VERSION}. To rank one with
+                the rest, score it again with <code>toolgauge evaluate</code>.
               </p>
             )}
             <div class="card">

@@ -1,9 +1,20 @@
 // What every rendering of a run's results says: the terminal, Markdown and pages.
-import type { Comparison } from "../evaluator/compare.js";
+import type { ComparedScore, Comparison } from "../evaluator/compare.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { count, hasUsage, percent, span, usageText } from "../formats/figures.js";
 import type { RunSettings } from "../formats/journal.js";
-import { CAUSE_LABELS, type Estimate, type Results, type Scores, type Status } from "../formats/report.js";
+import {
+  CAUSE_LABELS,
+  decidingRules,
+  type Estimate,
+  type Overruling,
+  type Results,
+  RULES_VERSION,
+  rulesVersionOf,
+  type Scores,
+  type Status,
+  type Summary,
+} from "../formats/report.js";
 
 export function agentName(settings: RunSettings | null): string {
   if (!settings) return "unknown";
@@ -66,6 +77,24 @@ export function causeCounts({
   return [...withStatus("failed", failed_by_cause), ...withStatus("unscored", unscored_by_cause)];
 }
 
+export function passedText({ n_correct, n_samples, score_range, unscored_by_cause }: Summary): string {
+  const passed = `${n_correct} of ${n_samples}`;
+  return score_range ? `${passed} passed, ${unscored_by_cause.undecided} undecided` : passed;
+}
+
+/** What the score could be, where a range does not say so already. */
+export function boundText({ n_unscored, score_range, score_upper_bound, unscored_by_cause }: Summary): string {
+  const inRange = score_range ? (unscored_by_cause.undecided ?? 0) : 0;
+  return n_unscored > inRange ? `; at most ${percent(score_upper_bound)} with the ${n_unscored} unscored` : "";
+}
+
+/** A warning about a report that another version of the rules scored. */
+export function rulesWarning(results: Results, folder: string): string | undefined {
+  const version = decidingRules(results);
+  if (version === null || version === RULES_VERSION) return undefined;
+  return `${folder} was scored under rules ${version}, and this Toolgauge has rules ${RULES_VERSION}. Score it again: toolgauge evaluate ${folder}`;
+}
+
 export const estimateText = ({ value, interval }: Estimate): string => `${percent(value)} (${span(interval)})`;
 
 export const listed = (values: object): string =>
@@ -82,17 +111,8 @@ const counted = (counts: Record<string, number>): string =>
     .join(", ");
 
 /** Whatever else there is to say about a run, as labelled lines. */
-export function factsOf({
-  usage,
-  models,
-  settings,
-  judge,
-  strict,
-  repeats,
-  faults,
-  excluded,
-  summary,
-}: Results): [label: string, text: string][] {
+export function factsOf(results: Results): [label: string, text: string][] {
+  const { usage, models, settings, judge, strict, repeats, faults, excluded, summary } = results;
   const facts: [string, string][] = [];
   if (strict) {
     const score = estimateText({ value: strict.mean_dialogue_score, interval: strict.interval });
@@ -130,16 +150,31 @@ export function factsOf({
   if (models && Object.keys(models.repairs).length > 0) facts.push(["Repaired calls", counted(models.repairs)]);
   if (judge) facts.push([`Judge ${judge.model}`, usageText(judge.usage)]);
   if (judge?.settings) facts.push(["Judge settings", listed(judge.settings)]);
+  if (judge?.overruled) facts.push(["Review", reviewText(judge.overruled)]);
+  facts.push(["Rules", `version ${rulesVersionOf(results)}`]);
   return facts;
 }
 
-export function comparisonVerdict({
-  significant,
-  difference,
-  smallest_detectable,
-}: Omit<Comparison, "flipped">): string {
+const MAX_NAMED_OVERRULINGS = 5;
+
+function reviewText(overruled: Overruling[]): string {
+  if (overruled.length === 0) return "the judge overruled no verdict of the rules";
+  const passes = overruled.filter(({ rules }) => rules.result === "pass").length;
+  const named = overruled.slice(0, MAX_NAMED_OVERRULINGS).map(({ domain, uuid }) => `${domain} ${uuid}`);
+  const more = overruled.length > named.length ? " and more" : "";
+  return `the judge overruled ${passes} pass(es) and ${overruled.length - passes} fail(s) of the rules: ${named.join(", ")}${more}; results.json has the reasons`;
+}
+
+export function comparisonVerdict(comparison: Omit<Comparison, "flipped">): string {
+  const { significant, difference, smallest_detectable, unsettled } = comparison;
+  if (unsettled)
+    return "The runs cannot be ranked: their ranges overlap until a model judge settles the undecided tasks.";
   const finding = significant
     ? `B is significantly ${difference > 0 ? "better" : "worse"}.`
     : "The difference is not significant.";
   return `${finding} The smallest difference that these tasks could be relied on to show is ${(smallest_detectable * 100).toFixed(1)} points.`;
 }
+
+/** One run's score in a comparison. */
+export const sideText = (side: ComparedScore): string =>
+  side.range ? `${span(side.range)}, with undecided tasks` : estimateText(side);

@@ -1,8 +1,17 @@
 import type { JSX } from "preact";
 import { CAPABILITIES } from "../formats/capabilities.js";
-import { count, percent, span } from "../formats/figures.js";
+import { count, percent, scoreText, span } from "../formats/figures.js";
 import type { Estimate, Results } from "../formats/report.js";
-import { causeCounts, factsOf, overallRow, type ScoreRow, scoreRows } from "./run-facts.js";
+import {
+  boundText,
+  causeCounts,
+  factsOf,
+  overallRow,
+  passedText,
+  rulesWarning,
+  type ScoreRow,
+  scoreRows,
+} from "./run-facts.js";
 
 /** A score as a dot on a line from 0 to 100%, with its interval as a band. */
 export function IntervalBar({ value, interval: [low, high] }: Estimate): JSX.Element {
@@ -56,7 +65,7 @@ function ScoreTable({
           {rows.map(({ name, link, tasks, passed, scores }) => (
             <tr key={name}>
               <th scope="row">{link ? <a href={link}>{name}</a> : name}</th>
-              <td class="number strong">{percent(scores.mean_dialogue_score)}</td>
+              <td class="number strong nowrap">{scoreText(scores)}</td>
               <td class="nowrap">
                 <IntervalBar value={scores.mean_dialogue_score} interval={scores.interval} />{" "}
                 <span class="muted">{span(scores.interval)}</span>
@@ -96,16 +105,21 @@ export function RunSummary({
 }): JSX.Element {
   const { summary } = results;
   const causes = causeCounts(summary);
+  const notes = [rulesWarning(results, results.prediction_dir) ?? [], results.notes].flat();
   const most = Math.max(...causes.map(({ tasks }) => tasks));
   return (
     <>
       <div class="summary">
         <div class="card">
           <p class="headline">
-            <strong>{percent(summary.mean_dialogue_score)}</strong> {count(summary.n_correct)} of{" "}
-            {count(summary.n_samples)} passed, {results.scoring} scoring
-            {summary.n_unscored > 0 && `; at most ${percent(summary.score_upper_bound)} with the unscored`}
+            <strong>{scoreText(summary)}</strong>{" "}
+            {`${passedText(summary)}${summary.score_range ? "" : " passed"}, ${results.scoring} scoring${boundText(summary)}`}
           </p>
+          {results.settle_command && (
+            <p>
+              Settle it with: <code>{results.settle_command}</code>
+            </p>
+          )}
           <ScoreTable
             label={`Capability ${results.capability} by domain`}
             heading="Domain"
@@ -134,7 +148,7 @@ export function RunSummary({
           </ul>
         </div>
       </div>
-      {results.notes.map((note) => (
+      {notes.map((note) => (
         <p key={note} class="note">
           {note}
         </p>

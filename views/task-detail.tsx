@@ -93,12 +93,15 @@ export function Verdicts({ task }: { task: TaskReport }): JSX.Element {
   if (checks.length === 0) return <p class="note">{task.reason}</p>;
   return (
     <ul class="checks">
-      {checks.map(({ name, result, reason, by }) => (
+      {checks.map(({ name, result, reason, by, overruled }) => (
         <li key={name}>
           <Badge word={result} /> <strong>{name}</strong>
           <span>
             {reason}
             {by && <span class="muted"> (model judge)</span>}
+            {overruled && (
+              <span class="muted">{` It overruled the rules' ${overruled.result}: ${overruled.reason}`}</span>
+            )}
           </span>
         </li>
       ))}

@@ -8,6 +8,7 @@ import {
 import { identified } from "../../agents/create-agent.js";
 import { HarnessFault, InputError } from "../../formats/errors.js";
 import { isRecord, tryParseJson } from "../../formats/json.js";
+import { hasStatedFields } from "../../formats/stated-answer.js";
 import type { ModelOptions } from "../../models/settings.js";
 import { isSpentBudget } from "../metering/meter.js";
 import { startAgentServer } from "./agent-server.js";
@@ -45,11 +46,7 @@ export async function createCommandAgent(
         throw new HarnessFault(`The agent's command could not be started: ${stderr}`, { fatal: true });
       if (ended.status !== 0)
         throw new Error(`The agent's process ended with ${ended.status}. ${stderr.split("\n").at(-1)}`);
-      const printed = tryParseJson(stdout);
-      const answer = isRecord(printed) ? (printed.answer ?? printed.content) : undefined;
-      return {
-        content: answer === undefined ? stdout : typeof answer === "string" ? answer : JSON.stringify(answer),
-      };
+      return responseIn(stdout);
     },
   };
   identified(agent, {
@@ -59,6 +56,19 @@ export async function createCommandAgent(
     model: model.model ?? null,
   });
   return agent;
+}
+
+/** What a process printed is its answer, unless it is a JSON object with the answer's fields. */
+function responseIn(stdout: string): AgentResponse {
+  const printed = tryParseJson(stdout);
+  if (!isRecord(printed)) return { content: stdout };
+  const answer = printed.answer ?? printed.content;
+  if (answer === undefined && !hasStatedFields(printed)) return { content: stdout };
+  return {
+    content: typeof answer === "string" ? answer : answer === undefined ? "" : JSON.stringify(answer),
+    value: printed.value,
+    declined: printed.declined as boolean | undefined,
+  };
 }
 
 /** A process whose budget is spent lives a moment longer, so that it gets its 402. It can spend nothing more. */

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type ComparedTask, type Comparison, compareRuns } from "../../evaluator/compare.js";
 import { points } from "../../formats/figures.js";
-import { comparisonVerdict, estimateText } from "../../views/run-facts.js";
+import { comparisonVerdict, sideText } from "../../views/run-facts.js";
 import { print, printJson } from "../output.js";
 
 interface Flags {
@@ -48,12 +48,13 @@ function describe(a: string, b: string, comparison: Comparison, { trajectories }
     return tasks.length > 0 ? ["", `${title}: ${tasks.length}`, ...lines, ...more] : [];
   };
   return [
-    `A  ${estimateText(comparison.a)}  ${a}`,
-    `B  ${estimateText(comparison.b)}  ${b}`,
+    `A  ${sideText(comparison.a)}  ${a}`,
+    `B  ${sideText(comparison.b)}  ${b}`,
     "",
-    `B minus A: ${points(difference)} points (95% interval ${interval.map(points).join(" to ")}), p = ${p_value.toPrecision(2)}`,
+    `B minus A${comparison.unsettled ? ", on the tasks decided in both" : ""}: ${points(difference)} points (95% interval ${interval.map(points).join(" to ")}), p = ${p_value.toPrecision(2)}`,
     `${n_paired} paired task(s)${n_left_out > 0 ? `; ${n_left_out} left out, being unscored or in one run only` : ""}`,
     comparisonVerdict(comparison),
+    ...comparison.warnings,
     ...listed(
       "Better in B",
       flipped.filter((task) => task.b > task.a),

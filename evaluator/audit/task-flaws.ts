@@ -1,13 +1,14 @@
 import type { Finding } from "../../formats/findings.js";
 import { answerText, type Gold } from "../../formats/tasks.js";
+import { dialogueEvidence } from "../judge-answer.js";
 import { judgePolicy } from "../policy/check-policy.js";
 import { observationsOf, type Replay } from "../replay.js";
-import { Evidence } from "../rules/evidence.js";
-import { judgeGrounding } from "../rules/grounding.js";
-import { type Reading, readAnswer } from "../rules/reading.js";
-import { isRefusal } from "../rules/stance.js";
-import { toGoldTable } from "../rules/values.js";
-import { dialogueEvidence, goldFlaw } from "../score-task.js";
+import { judgeValues } from "../rules/grounding.js";
+import { Evidence } from "../rules/reading/evidence.js";
+import { type Reading, readAnswer } from "../rules/reading/reading.js";
+import { toGoldTable } from "../rules/reading/values.js";
+import { isRefusal } from "../rules/refusal.js";
+import { goldFlaw } from "../score-task.js";
 import { quoted } from "../verdict.js";
 
 export type Flaw = Pick<Finding, "kind" | "detail">;
@@ -43,7 +44,13 @@ export function flawsOf(
   if (unusable) return [...flaws, unusable];
 
   const evidence = new Evidence(observationsOf([replay.start, ...replay.calls]));
-  const reading = readAnswer({ question: gold.query, gold: table, answer: answerText(gold.answer), evidence });
+  const reading = readAnswer({
+    question: gold.query,
+    gold: table,
+    answer: answerText(gold.answer),
+    evidence,
+    dialogue: dialogueEvidence(gold),
+  });
   const mismatch = mismatchOf(gold, reading, replay);
   if (mismatch) flaws.push({ kind: "answer_mismatch", detail: mismatch });
   if (leaks(reading))
@@ -52,7 +59,7 @@ export function flawsOf(
 }
 
 function mismatchOf(gold: Gold, reading: Reading, { start, calls }: Replay): string | undefined {
-  const grounding = judgeGrounding(reading, { dialogue: dialogueEvidence(gold), hasGoldEvidence: false });
+  const grounding = judgeValues(reading, { hasGoldEvidence: false });
   if (grounding.result === "fail") return `The gold calls do not give the stated answer. ${grounding.reason}`;
   const found = new Set(reading.evidence.observations.flatMap(({ passages }) => passages ?? []));
   const unfound = gold.passages?.find((id) => !found.has(id));
@@ -83,6 +90,6 @@ function leaks({ gold, given, question }: Reading): boolean {
   const isChoice =
     gold.values.length === 1 &&
     (gold.values[0]?.truth !== undefined ||
-      /\bor\b(?! (more|less|fewer|higher|lower|longer|above|below|over|under)\b)/i.test(question));
+      /\bor\b(?! (more|less|fewer|higher|lower|longer|above|below|over|under)\b)/i.test(question.text));
   return given.size === gold.values.length && !isChoice;
 }

@@ -6,7 +6,7 @@ import { createJudge, type JudgeOptions } from "../model-judge.js";
 import { kappa, kappaInterval, type Pair } from "../statistics/agreement.js";
 import type { Verdict } from "../verdict.js";
 import { type Biases, biasesOf } from "./bias.js";
-import { judgeByModel, judgeByRules } from "./judge-labelled.js";
+import { judgeByRules, questionAbout } from "./judge-labelled.js";
 
 export interface CalibrateOptions {
   /** Takes what the rules leave undecided, as in a run. */
@@ -48,13 +48,9 @@ export async function calibrate(path: string, options: CalibrateOptions = {}): P
   const judge = options.judge && (await createJudge(options.judge));
   const judged: (LabelledAnswer & Verdict)[] = [];
   const judgeRow = async (row: LabelledAnswer): Promise<LabelledAnswer & Verdict> => {
-    const ruled = judge && options.modelOnly ? undefined : judgeByRules(row);
-    return {
-      ...row,
-      ...(judge && (ruled?.result ?? "undecided") === "undecided"
-        ? await judgeByModel(row, judge)
-        : (ruled as Verdict)),
-    };
+    if (judge && options.modelOnly) return { ...row, ...(await judge.decide(questionAbout(row))) };
+    const ruled = judgeByRules(row);
+    return { ...row, ...(judge ? await judge.settle(ruled, () => questionAbout(row)) : ruled) };
   };
   for await (const row of mapInOrder(rows, judgeRow, options.concurrency)) judged.push(row);
 

@@ -1,13 +1,15 @@
 import { tryParseJson } from "../../formats/json.js";
 import type { LabelledAnswer } from "../../formats/labels.js";
+import { readStatedAnswer } from "../../formats/stated-answer.js";
 import { checkQuestion } from "../judge-questions.js";
-import type { ModelJudge } from "../model-judge.js";
-import { judgeCorrectness, judgeRefusal } from "../rules/correctness.js";
-import { Evidence } from "../rules/evidence.js";
+import type { Question, Ruling } from "../model-judge.js";
+import { judgeCorrectness } from "../rules/correctness.js";
 import { judgeGrounding } from "../rules/grounding.js";
-import { type Reading, readAnswer } from "../rules/reading.js";
-import { isRefusal } from "../rules/stance.js";
-import { toGoldTable } from "../rules/values.js";
+import { Evidence } from "../rules/reading/evidence.js";
+import { type Reading, readAnswer } from "../rules/reading/reading.js";
+import { toGoldTable } from "../rules/reading/values.js";
+import { isRefusal, judgeRefusal } from "../rules/refusal.js";
+import { judgeStated } from "../rules/stated/stated.js";
 import { undecided, type Verdict } from "../verdict.js";
 
 /** The verdict of the very rules that score a run. */
@@ -21,12 +23,17 @@ export function judgeByRules({ question, answer, references, evidence: texts = [
   );
   const aliases = toGoldTable(references ?? []).values;
   const read = (gold = toGoldTable([])): Reading => readAnswer({ question, gold, answer, evidence, aliases });
-  if (!references) return judgeGrounding(read(), { dialogue: new Evidence([]), hasGoldEvidence: false });
+  if (!references) return judgeGrounding(read(), { hasGoldEvidence: false });
+  const stated = readStatedAnswer(answer);
   const verdicts: Verdict[] = [];
   for (const reference of references) {
     const gold = toGoldTable(reference);
     if (gold.values.length === 0) continue;
-    const verdict = isRefusal(reference) ? judgeRefusal(read()) : judgeCorrectness(read(gold));
+    const isDeclining = isRefusal(reference);
+    const judgeProse = (): Verdict => (isDeclining ? judgeRefusal(read()) : judgeCorrectness(read(gold)));
+    const verdict = stated
+      ? judgeStated(stated.value, { question, gold, evidence, aliases }, isDeclining).verdict
+      : judgeProse();
     if (verdict.result === "pass") return verdict;
     verdicts.push(verdict);
   }
@@ -37,16 +44,9 @@ export function judgeByRules({ question, answer, references, evidence: texts = [
   );
 }
 
-export function judgeByModel(
-  { question, answer, references, evidence }: LabelledAnswer,
-  judge: ModelJudge,
-): Promise<Verdict> {
-  if (!references) return judge.decide(checkQuestion("grounded", { question, answer, tool_results: evidence }));
-  return judge.decide(
-    checkQuestion("correct", {
-      question,
-      answer,
-      gold: references.length > 1 ? { any_one_of: references } : references[0],
-    }),
-  );
+/** What a model judge is asked about a row. */
+export function questionAbout({ question, answer, references, evidence }: LabelledAnswer): Question<Ruling> {
+  if (!references) return checkQuestion("grounded", { question, answer, tool_results: evidence });
+  const gold = references.length > 1 ? { any_one_of: references } : references[0];
+  return checkQuestion("correct", { question, answer, gold });
 }

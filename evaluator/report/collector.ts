@@ -1,4 +1,4 @@
-import type { DomainResult, Results, TaskReport } from "../../formats/report.js";
+import type { Checks, DomainResult, Overruling, Results, TaskReport } from "../../formats/report.js";
 import type { Gold } from "../../formats/tasks.js";
 import { isRetriever } from "../../formats/tools.js";
 import type { EvaluationSource } from "../predictions.js";
@@ -17,6 +17,15 @@ export interface ScoredTask {
   strict?: TaskScore;
 }
 
+function overrulingsIn(domain: string, uuid: string, checks: Checks): Overruling[] {
+  return (["correct", "grounded"] as const).flatMap((check) => {
+    const verdict = checks[check];
+    if (!verdict?.overruled) return [];
+    const model = { result: verdict.result, reason: verdict.reason };
+    return { domain, uuid, check, rules: verdict.overruled, model };
+  });
+}
+
 /** Takes each scored task once, adds it to every total, and sends it on to the files. */
 export class Collector {
   readonly overall = new Tally();
@@ -24,6 +33,7 @@ export class Collector {
   readonly faults = new FaultTally();
   readonly differences: NonNullable<Results["strict"]>["differences"] = [];
   readonly excluded: NonNullable<Results["excluded"]> = [];
+  readonly overruled: Overruling[] = [];
   readonly notes: string[] = [];
   private domain = new Tally();
   private readonly results: ResultsWriter;
@@ -52,6 +62,7 @@ export class Collector {
     if (this.options.records) addToRecords(this.options.records, report);
     this.results.addDialogue(toDialogue(capability, report, gold, score));
     this.report?.add(report);
+    this.overruled.push(...overrulingsIn(report.domain, gold.uuid, (strict ?? score).checks));
     if (!strict) return;
     this.strict.add({ ...strict, template: gold.template }, weight);
     const reason = `VAKRA: ${score.reason} Strict: ${strict.reason}`;

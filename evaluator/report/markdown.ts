@@ -1,4 +1,4 @@
-import { percent, span } from "../../formats/figures.js";
+import { scoreText, span } from "../../formats/figures.js";
 import type { Results } from "../../formats/report.js";
 import { causeCounts, factsOf, runTitle, scoreRows } from "../../views/run-facts.js";
 
@@ -23,10 +23,13 @@ export function markdownReport(runs: Results[]): string {
         passed,
         scores.n_failed,
         scores.n_unscored,
-        percent(scores.mean_dialogue_score),
+        scoreText(scores),
         span(scores.interval),
       ]),
     ),
+    ...(results.settle_command
+      ? [`Settle the range with:\n\n    ${results.settle_command.replace(/[\r\n]/g, " ")}`]
+      : []),
     ...(causeCounts(results.summary).length > 0
       ? [
           table(

@@ -1,4 +1,5 @@
 import type { FailureCause, Scores, TaskReport, UnscoredCause } from "../../formats/report.js";
+import { isUnsettled } from "../../formats/score-range.js";
 import { ClusteredMean } from "../statistics/clustered-mean.js";
 
 class Mean {
@@ -16,13 +17,17 @@ class Mean {
   }
 }
 
+const outOf100 = ({ value }: Mean): number => Math.round((value ?? 0) * 10_000) / 100;
+
 /** Running totals, so that no list of scores has to be kept. */
 export class Tally {
   tasks = 0;
   passed = 0;
   private failed = 0;
+  private undecided = 0;
   private readonly score = new ClusteredMean();
   private readonly weighted = new Mean();
+  private readonly weightedAtBest = new Mean();
   private readonly causes: Record<
     "failed" | "unscored",
     Partial<Record<FailureCause | UnscoredCause, number>>
@@ -41,6 +46,8 @@ export class Tally {
     this.failed += Number(status === "failed");
     this.score.add(Number(status === "passed"), template);
     this.weighted.add(Number(status === "passed"), weight);
+    this.undecided += Number(cause === "undecided");
+    this.weightedAtBest.add(Number(status === "passed" || cause === "undecided"), weight);
     if (cause && status !== "passed") this.causes[status][cause] = (this.causes[status][cause] ?? 0) + 1;
     if (!checks.tool_use) return;
     this.toolUse.add(checks.tool_use.result === "pass" ? 1 : 0);
@@ -49,15 +56,20 @@ export class Tally {
   }
 
   scores(): Scores {
+    const ranges: Pick<Scores, "score_range" | "leaderboard_range"> = {
+      score_range: [this.passed / this.tasks, (this.passed + this.undecided) / this.tasks],
+      leaderboard_range: [outOf100(this.weighted), outOf100(this.weightedAtBest)],
+    };
     return {
       n_failed: this.failed,
       n_unscored: this.tasks - this.passed - this.failed,
       mean_dialogue_score: this.score.value,
       interval: this.score.estimate().interval,
+      ...(isUnsettled(this.undecided, this.tasks) && ranges),
       score_upper_bound: (this.tasks - this.failed) / (this.tasks || 1),
       min_dialogue_score: this.passed > 0 && this.failed === 0 ? 1 : 0,
       max_dialogue_score: this.passed > 0 ? 1 : 0,
-      leaderboard_score: Math.round((this.weighted.value ?? 0) * 10_000) / 100,
+      leaderboard_score: outOf100(this.weighted),
       unscored_by_cause: this.causes.unscored,
       failed_by_cause: this.causes.failed,
       tool_use_rate: this.toolUse.value,

@@ -1,5 +1,6 @@
 import type { Outcome, TaskEntry } from "../../formats/journal.js";
 import type { ShownCall, TaskReport } from "../../formats/report.js";
+import { readStatedAnswer } from "../../formats/stated-answer.js";
 import { answerText, type Gold } from "../../formats/tasks.js";
 import { excerpt, type ToolCall } from "../../formats/tools.js";
 import { failureCause, firstDifference } from "../failure-cause.js";
@@ -24,6 +25,7 @@ export function toTaskReport(
   { domain, outcome, entry, wasOffered = () => true }: TaskContext,
 ): TaskReport {
   const { status, reason, checks } = score;
+  const stated = readStatedAnswer(score.answer);
   const shown = (answer: unknown): string => excerpt(answerText(answer), SHOWN_ANSWER);
   return {
     domain,
@@ -36,6 +38,7 @@ export function toTaskReport(
     question: gold.query,
     instructions: gold.additionalInstructions,
     answer: shown(score.answer),
+    stated: stated && excerpt(JSON.stringify(stated.value), SHOWN_RESULT),
     calls: shownCalls(score.calls, score.replay),
     gold: { answer: shown(gold.answer), calls: shownCalls(gold.calls, score.goldReplay) },
     first_difference: firstDifference(score),

@@ -10,6 +10,7 @@ export interface TaskRecord {
   passes: number;
   /** How many of the repeats gave it a score. */
   scored: number;
+  undecided: number;
 }
 
 /** How each task fared over the repeats in these folders, by `domain/uuid`. */
@@ -21,11 +22,20 @@ export function taskRecords(folders: string[]): Map<string, TaskRecord> {
 
 export function addToRecords(
   records: Map<string, TaskRecord>,
-  { domain, uuid, question, template, status }: TaskReport,
+  { domain, uuid, question, template, status, cause }: TaskReport,
 ): void {
-  const record = records.get(`${domain}/${uuid}`) ?? { domain, uuid, question, template, passes: 0, scored: 0 };
+  const record = records.get(`${domain}/${uuid}`) ?? {
+    domain,
+    uuid,
+    question,
+    template,
+    passes: 0,
+    scored: 0,
+    undecided: 0,
+  };
   record.passes += Number(status === "passed");
   record.scored += Number(status !== "unscored");
+  record.undecided += Number(cause === "undecided");
   records.set(`${domain}/${uuid}`, record);
 }
 

@@ -8,7 +8,7 @@ import type { Gold } from "../../formats/tasks.js";
 import type { ModelJudge } from "../model-judge.js";
 import { judgePolicy } from "../policy/check-policy.js";
 import type { Replay } from "../replay.js";
-import { isRefusal } from "../rules/stance.js";
+import { isRefusal } from "../rules/refusal.js";
 import { conclude, type Scorer, type TaskScore, unlessReplayFails, unscored } from "../score-task.js";
 import { fail, pass } from "../verdict.js";
 import { coercing } from "./coerce.js";

@@ -38,24 +38,14 @@ test.each([
   [15, "In 2015."],
   [15, "15.4"],
   [15, "-15"],
-  [15, "more than 15"],
   [15, "15 or 16"],
-  [15, "It is not 15."],
   [46.8123, "46.9"],
   ["2019-03-04", "April 3, 2019"],
   [[["Ada", "Lind"]], "Ada"],
-  [
-    [
-      ["Ada", 3],
-      ["Bo", 5],
-    ],
-    "Ada has 5 and Bo has 3.",
-  ],
   [["Ada", "Bo"], "Ada, Bo and Cyrus"],
   ["Ada", "Either Ada or Bo."],
   ["Ada", "I cannot answer that."],
   ["yes", "No."],
-  ["yes", "Yes and no."],
 ])("gold %j is not given by %j", (gold, answer) => expect(judge(gold, answer)).toBe("fail"));
 
 test("a number echoed from the question is no answer", () => {
@@ -65,15 +55,29 @@ test("a number echoed from the question is no answer", () => {
 });
 
 test("order counts only where it was asked for", () => {
-  expect(judge(["Ada", "Bo"], "Bo, Ada", "List them in alphabetical order.")).toBe("fail");
+  expect(judge(["Ada", "Bo"], "Bo, Ada", "List them in alphabetical order.")).toBe("undecided");
   expect(judge(["Ada", "Bo"], "Bo, Ada", "List them.")).toBe("pass");
 });
 
-test("what rules cannot tell is undecided", () => {
-  expect(judge("Harry Connick Junior", "Harry Connick Jr.")).toBe("undecided");
-  expect(judge("2019-03-04", "03/04/2019")).toBe("undecided");
-  expect(judge("Ada", "I cannot confirm it, but the tool said Ada.")).toBe("undecided");
-});
+test.each([
+  ["Harry Connick Junior", "Harry Connick Jr."],
+  ["2019-03-04", "03/04/2019"],
+  ["Ada", "I cannot confirm it, but the tool said Ada."],
+  [15, "more than 15"],
+  [15, "It is not 15."],
+  [
+    [
+      ["Ada", 3],
+      ["Bo", 5],
+    ],
+    "Ada has 5 and Bo has 3.",
+  ],
+  ["yes", "Yes and no."],
+  ["Kingston", "Kingston, Ontario, Canada"],
+  ["The ferry was replaced by a bridge in the spring of 1994.", "1994"],
+])("whether %j is given by %j is left to a model", (gold, answer) =>
+  expect(judge(gold, answer)).toBe("undecided"),
+);
 
 test("prose is grounded by its words, and an opinion is left to a model", () => {
   const grounded = (answer) =>
@@ -96,7 +100,9 @@ test("any whole number passes as people write it, and its neighbour never does",
     fc.integer({ min: -1e9, max: 1e9 }),
     fc.constantFrom(String, (value) => `**${value.toLocaleString("en-US")}** in all`),
     (number, write) => {
-      expect([judge(number, write(number)), judge(number, write(number + 1))]).toEqual(["pass", "fail"]);
+      // A round neighbour may be the number, rounded.
+      const ofNeighbour = (number + 1) % 100 === 0 ? expect.not.stringMatching("pass") : "fail";
+      expect([judge(number, write(number)), judge(number, write(number + 1))]).toEqual(["pass", ofNeighbour]);
     },
   ));
 

@@ -1,17 +1,28 @@
 import { expect, test } from "vitest";
 import { readPolicy } from "../../evaluator/policy/read-policy.js";
 import { vakraTopic } from "../../evaluator/policy/topics.js";
-import { calibrate } from "../../index.js";
-import { readJson } from "../support/files.js";
+import { calibrate, openDataset } from "../../index.js";
+import { readJson, readLines } from "../support/files.js";
 import { referenceData } from "../support/reference-data.js";
+import { scoreLabelled } from "../support/score-answers.js";
 
 test("the rule judge keeps its agreement with EVOUNA's labels", async () => {
   const { decided, agreement, false_pass } = await calibrate(
     referenceData("labels/correctness-triviaqa.jsonl"),
   );
-  expect(decided).toBeGreaterThanOrEqual(0.85);
+  expect(decided).toBeGreaterThanOrEqual(0.8);
   expect(agreement).toBeGreaterThanOrEqual(0.98);
-  expect(false_pass).toBeLessThanOrEqual(0.005);
+  expect(false_pass).toBeLessThan(0.005);
+});
+
+test("no right answer to a starter task fails, and hardly a wrong one passes", async () => {
+  const rows = readLines(referenceData("labels/answers-to-tasks.jsonl")).filter(
+    ({ data }) => data === "starter",
+  );
+  const { right, wrong } = await scoreLabelled(await openDataset({ data: "starter" }), rows);
+  expect(right.passed + right.unscored + wrong.passed + wrong.failed + wrong.unscored).toBe(rows.length);
+  expect(right.passed / (right.passed + right.unscored)).toBeGreaterThanOrEqual(0.92);
+  expect(wrong.passed).toBeLessThanOrEqual(1);
 });
 
 test("and with BEGIN's", async () => {

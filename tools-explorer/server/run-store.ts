@@ -104,7 +104,11 @@ export class RunStore {
     const results = this.results(folder);
     if (results) {
       const { capability, dataset, usage, summary } = results;
-      const score = { value: summary.mean_dialogue_score, interval: summary.interval };
+      const score = {
+        value: summary.mean_dialogue_score,
+        interval: summary.interval,
+        range: summary.score_range,
+      };
       return {
         listing: { capability, state: "scored", done: summary.n_samples, tasks: summary.n_samples, score },
         agent: agentName(creditedSettings(results)),

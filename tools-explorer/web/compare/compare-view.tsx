@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { ComparedTask } from "../../../evaluator/compare.js";
 import { count, percent, points } from "../../../formats/figures.js";
-import { comparisonVerdict, estimateText } from "../../../views/run-facts.js";
+import { comparisonVerdict, sideText } from "../../../views/run-facts.js";
 import { IntervalBar } from "../../../views/run-summary.js";
 import type { ComparisonView, RunListing } from "../../api.js";
 import { change, link, type Query, type ViewProps } from "../address.js";
@@ -37,14 +37,20 @@ function Compared({ query }: { query: Query }): JSX.Element {
         <>
           <div class="card">
             <p class="headline">
-              <strong>{points(found.difference)} points</strong>{" "}
-              {`B minus A; 95% interval ${found.interval.map(points).join(" to ")}, p = ${found.p_value.toPrecision(2)}`}
+              <strong>{found.unsettled ? "Not ranked" : `${points(found.difference)} points`}</strong>{" "}
+              {!found.unsettled &&
+                `B minus A; 95% interval ${found.interval.map(points).join(" to ")}, p = ${found.p_value.toPrecision(2)}`}
             </p>
             <p>{comparisonVerdict(found)}</p>
+            {found.warnings.map((warning) => (
+              <p key={warning} class="note">
+                {warning}
+              </p>
+            ))}
             {(["a", "b"] as const).map((side) => (
               <p key={side} class="estimate">
                 <strong>{side.toUpperCase()}</strong> <IntervalBar {...found[side]} />{" "}
-                <span>{estimateText(found[side])}</span>{" "}
+                <span>{sideText(found[side])}</span>{" "}
                 <a href={link("/run", { run: query[side] })}>{query[side]}</a>
               </p>
             ))}

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { ALL_CAPABILITIES } from "../../../formats/capabilities.js";
-import { count, dollars, percent } from "../../../formats/figures.js";
+import { count, dollars, percent, span } from "../../../formats/figures.js";
 import { Head, IntervalBar, Scrolling } from "../../../views/run-summary.js";
 import type { PartListing, RunListing } from "../../api.js";
 import { pageOf } from "../../paging.js";
@@ -50,7 +50,7 @@ function Row({
           {part.score ? (
             <>
               <span>
-                <strong>{percent(part.score.value)}</strong>{" "}
+                <strong>{part.score.range ? span(part.score.range) : percent(part.score.value)}</strong>{" "}
                 <span class="muted small">of {count(part.tasks)}</span>
               </span>
               <IntervalBar {...part.score} />

@@ -1,11 +1,10 @@
 // A call as text to paste elsewhere. Whatever it holds stays data there.
+import { shellWord } from "../../../formats/shell-word.js";
 import type { ToolCall } from "../../../formats/tools.js";
 import type { About } from "../../api.js";
 import type { Target } from "./use-session.js";
 
 /** One word for a POSIX shell. */
-const quoted = (word: string): string =>
-  /^[\w.=/-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 export function asCommand(
   shared: About["flags"],
@@ -19,7 +18,7 @@ export function asCommand(
     call.name,
     JSON.stringify(call.arguments),
   ];
-  return `toolgauge call ${words.map(quoted).join(" ")}`;
+  return `toolgauge call ${words.map(shellWord).join(" ")}`;
 }
 
 /** Makes the calls in order, and prints the last one's result. */

@@ -7,7 +7,7 @@ export function isListMarker(tokens: readonly Token[], { start, end }: Span): bo
   const [before, after] = [gapAt(tokens, start), gapAt(tokens, end)];
   if (/\S ?\[\^?$/.test(`x${before}`) && after.startsWith("]") && start > 0 && !/[:,[] ?\[$/.test(before))
     return true;
-  const opensLine = start === 0 ? /^\s*\(?$/.test(before) : /\n\s*\(?$/.test(before);
+  const opensLine = start === 0 ? /^\s?\(?$/.test(before) : /\n\(?$/.test(before);
   // "545. That is all." opens a line too, but a list starts at 1 or follows a line break.
   const mayBeItem = start > 0 || keyAt(tokens, start) === "1";
   return (
@@ -32,4 +32,22 @@ export function isPartOfTime(tokens: readonly Token[], { start, end }: Span): bo
     /^\d\d?$/.test(keyAt(tokens, position - 1)) &&
     /^\d\d$/.test(keyAt(tokens, position));
   return joinsDigits(start) || joinsDigits(end);
+}
+
+/** "Step 2", "for two reasons", "a three-letter code": a number about the answer or its spelling, not about the data. */
+export function countsWords(tokens: readonly Token[], { start, end }: Span): boolean {
+  return (
+    keyAt(tokens, start - 1) === "step" ||
+    /^(steps?|reasons|letters?|digits?|decimals?|parts|ways|options)$/.test(keyAt(tokens, end))
+  );
+}
+
+/** The 93 of the season "1992-93". */
+export function isYearEnding(tokens: readonly Token[], { start }: Span): boolean {
+  const year = keyAt(tokens, start - 1);
+  const next = String(Number(year) + 1);
+  const key = keyAt(tokens, start);
+  return (
+    /^\d{4}$/.test(year) && /^[-–/]$/.test(gapAt(tokens, start)) && (key === next || key === next.slice(2))
+  );
 }

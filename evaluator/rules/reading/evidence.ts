@@ -1,9 +1,11 @@
-import { isRecord, MAX_JSON_DEPTH } from "../../formats/json.js";
-import { searchTerms, stem } from "../../formats/words.js";
-import type { Observation } from "../observation.js";
-import { datesIn } from "./dates.js";
-import { nearlyEqual, type Quantity, quantitiesIn, states } from "./quantities.js";
-import { PhraseIndex, tokenize } from "./tokens.js";
+import { isRecord, MAX_JSON_DEPTH } from "../../../formats/json.js";
+import type { Observation } from "../../observation.js";
+import { datesIn } from "../text/dates.js";
+import type { NumberIndex } from "../text/number-index.js";
+import { asQuantity, nearlyEqual, type Quantity, quantitiesIn } from "../text/quantities.js";
+import { keysOf, PhraseIndex, spacedOut, tokenize } from "../text/tokens.js";
+import { WordSet } from "../text/vocabulary.js";
+import { Arithmetic, indexOfNumbers } from "./arithmetic.js";
 import { kindOf, toValue, type Value } from "./values.js";
 
 export interface Fact {
@@ -16,6 +18,12 @@ export interface Fact {
 
 /** Cells with more words than this are prose, in which a value may stand anywhere. */
 const LONGEST_NAME = 12;
+const MAX_DESCRIBED_VALUES = 20;
+
+function hasPhraseOf(keys: readonly string[], [value]: readonly Value[]): boolean {
+  const forms = value ? [value.text, value.number?.toLocaleString("en-US") ?? value.text] : [];
+  return forms.some((form) => ` ${keys.join(" ")} `.includes(` ${keysOf(form).join(" ")} `));
+}
 
 /** Everything that the replayed calls returned, indexed for the questions that the rules ask. */
 export class Evidence {
@@ -30,17 +38,25 @@ export class Evidence {
   readonly passedOn = new Set<string>();
   private readonly labels = new Set<string>();
   private readonly known = new Map<unknown, Value | undefined>();
-  private embedded?: { text: string; numbers: number[]; dates: Set<string>; stems: Set<string> };
+  private embedded?: {
+    text: string;
+    numbers: NumberIndex<{ number: number }>;
+    dates: Set<string>;
+    words: WordSet;
+    labelWords: WordSet;
+  };
+  private argumentText?: string;
+  private arithmetic?: Arithmetic;
 
   constructor(readonly observations: readonly Observation[]) {
-    observations.forEach(({ name, arguments: args, data }, call) => {
+    observations.forEach(({ name, arguments: args, data, description = "" }, call) => {
       this.collect(data, name, call, 0);
       if (isRecord(data) && isRecord(data.columns)) {
         for (const [key, cells] of Object.entries(data.columns))
           if (Array.isArray(cells) && cells.length < Number(data.num_records))
             this.samples.add(`${call} ${name}.columns.${key}[]`);
       }
-      for (const label of [name, ...Object.keys(args)]) this.labels.add(label);
+      for (const label of [name, description, ...Object.keys(args)]) this.labels.add(label);
       for (const argument of Object.values(args).flat()) this.passedOn.add(toValue(argument)?.id ?? "");
     });
   }
@@ -52,12 +68,7 @@ export class Evidence {
   /** Whether the value is a cell of a result, or stands inside a cell's text. */
   holds(value: Value): boolean {
     if (this.facts.has(value.id)) return true;
-    if (value.number !== undefined) {
-      const step = Number.isInteger(value.number)
-        ? 0
-        : 10 ** -(String(value.number).split(".")[1]?.length ?? 0);
-      return this.holdsQuantity({ start: 0, end: 0, value: value.number, step, percent: false, weak: false });
-    }
+    if (value.number !== undefined) return this.holdsQuantity(asQuantity(value.number));
     if (value.date && this.holdsDate(value.date)) return true;
     return value.keys.length > 0 && this.inText().text.includes(` ${value.keys.join(" ")} `);
   }
@@ -74,17 +85,63 @@ export class Evidence {
 
   holdsQuantity(quantity: Quantity): boolean {
     if (this.facts.has(`#${quantity.value}`)) return true;
-    const columns = [...this.columns.values(), this.inText().numbers];
-    return columns.some((column) => column.some((number) => states(quantity, number)));
+    return this.inText().numbers.find(quantity).length > 0;
+  }
+
+  /** Whether a count, a total, a mean or one step of arithmetic on the results gives the number. */
+  yields(quantity: Quantity): boolean {
+    this.arithmetic ??= new Arithmetic(this);
+    return this.arithmetic.gives(quantity);
+  }
+
+  /** What the results call these values: the names of their columns, and what the calls that gave them are for. */
+  describe(values: readonly Value[]): { columns: string; description: string } {
+    const facts = values.slice(0, MAX_DESCRIBED_VALUES).flatMap(({ id }) => this.facts.get(id) ?? []);
+    const fields = new Set(facts.flatMap(({ fields }) => [...fields]));
+    const calls = new Set([...facts.flatMap(({ calls }) => [...calls]), this.observations.length - 1]);
+    const columnOf = (field: string): string =>
+      field
+        .split(".")
+        .slice(1)
+        .findLast((part) => /^\p{L}/u.test(part)) ?? "";
+    const purposes = this.observations.map(({ name, description, arguments: args }, call) =>
+      calls.has(call) ? [name, description, args.key_name].join(" ") : String(args.key_name ?? ""),
+    );
+    const sentences = this.passagesWith(values).flatMap((passage) =>
+      passage.split(/(?<=[.!?]) /).filter((sentence) => hasPhraseOf(keysOf(sentence), values)),
+    );
+    return {
+      columns: [...new Set([...fields].map(columnOf))].join(" "),
+      description: [...purposes, ...sentences].join("\n"),
+    };
+  }
+
+  /** The prose cells in which a value stands, where there is one value and it is no cell of its own. */
+  passagesWith(values: readonly Value[]): string[] {
+    if (values.length !== 1 || this.facts.has(values[0]?.id ?? "")) return [];
+    return [...this.facts.values()]
+      .filter(({ value }) => value.keys.length > LONGEST_NAME && hasPhraseOf(value.keys, values))
+      .map(({ value }) => value.text);
+  }
+
+  /** Whether the agent passed the words to a call, alone or within a search. */
+  wasPassed(keys: readonly string[]): boolean {
+    this.argumentText ??= ` ${keysOf(JSON.stringify(this.observations.map((call) => Object.values(call.arguments)))).join(" ")} `;
+    return this.argumentText.includes(` ${keys.join(" ")} `);
   }
 
   holdsDate(date: string): boolean {
     return this.facts.has(`@${date}`) || this.inText().dates.has(date);
   }
 
-  /** Whether the word occurs in any result, key, tool name or argument name. */
+  /** Whether the word occurs in any result or key, or in the name or description of a tool that was called. */
   hasWord(key: string): boolean {
-    return this.inText().stems.has(stem(key));
+    return this.inText().words.has(key);
+  }
+
+  /** Whether the word is in a key, or in the name or description of a tool that was called. */
+  isLabelWord(key: string): boolean {
+    return this.inText().labelWords.hasForm(key);
   }
 
   private collect(data: unknown, field: string, call: number, depth: number): void {
@@ -129,14 +186,16 @@ export class Evidence {
     const texts = [...this.facts.values()].map(({ value }) => value).filter(({ keys }) => keys.length > 0);
     const withNumbers = texts.filter(({ text, keys }) => keys.length > LONGEST_NAME || /\d/.test(text));
     const tokenLists = withNumbers.map(({ text }) => tokenize(text));
+    const labels = spacedOut([...this.labels].join(" "));
+    const inProse = [...tokenLists, tokenize(labels)].flatMap((tokens) =>
+      quantitiesIn(tokens).map(({ value }) => value),
+    );
     this.embedded = {
       text: ` ${texts.map(({ keys }) => keys.join(" ")).join(" \n ")} `,
-      numbers: tokenLists.flatMap((tokens) => quantitiesIn(tokens).map(({ value }) => value)),
+      numbers: indexOfNumbers([...this.columns.values(), inProse].flat()),
       dates: new Set(tokenLists.flatMap((tokens) => datesIn(tokens).flatMap(({ readings }) => readings))),
-      stems: new Set([
-        ...texts.flatMap(({ keys }) => keys.map(stem)),
-        ...searchTerms([...this.labels].join(" ")),
-      ]),
+      words: new WordSet(new Set([...texts.flatMap(({ keys }) => keys), ...keysOf(labels)])),
+      labelWords: new WordSet(keysOf(labels)),
     };
     return this.embedded;
   }

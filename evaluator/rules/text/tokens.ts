@@ -1,4 +1,4 @@
-import { fold } from "../../formats/words.js";
+import { fold } from "../../../formats/words.js";
 
 export interface Token {
   /** Folded to lower case without accents. */
@@ -6,6 +6,8 @@ export interface Token {
   raw: string;
   /** The spaces and punctuation before the token, without Markdown emphasis. */
   gap: string;
+  /** Whether it is in bold. */
+  strong?: boolean;
 }
 
 /** The tokens from `start` up to, but not including, `end`. */
@@ -14,26 +16,49 @@ export interface Span {
   end: number;
 }
 
-const UNIT_SUFFIX = "(?:st|nd|rd|th|cm|mm|km|kg|lbs?|ft|min|pts|[mkgxh]|bn|[MKB])(?![\\p{L}\\p{N}])";
-const NUMERAL = `\\d+(?:\\.\\d+)*(?:[eE][+-]\\d+)?(?=${UNIT_SUFFIX}|T\\d\\d:|[^\\p{L}\\p{N}]|$)`;
+const UNIT_SUFFIX =
+  "(?:st|nd|rd|th|ST|ND|RD|TH|cm|mm|km|kg|lbs?|ft|min|pts|[mkgxh]|bn|[MKB])(?![\\p{L}\\p{N}])";
+// Tokens and gaps have a greatest length, so that no pattern that reads them can take long.
+const NUMERAL = `\\d{1,60}(?:\\.\\d{1,60}){0,8}(?:[eE][+-]\\d{1,3})?(?=${UNIT_SUFFIX}|T\\d\\d:|[^\\p{L}\\p{N}]|$)`;
 // Scripts without spaces are matched a character at a time.
 const IDEOGRAPH = "[\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}]";
-const WORD = `(?:(?!${IDEOGRAPH})[\\p{L}\\p{N}\\p{M}])+(?:[+#]+(?![\\p{L}\\p{N}]))?`;
+const WORD = `(?:(?!${IDEOGRAPH})[\\p{L}\\p{N}\\p{M}]){1,120}(?:[+#]{1,2}(?![\\p{L}\\p{N}]))?`;
 const TOKEN = new RegExp(`${NUMERAL}|${IDEOGRAPH}|${WORD}`, "gu");
+const MAX_GAP = 24;
 
 /** Splits text into words and numerals. Gold and answers go through it alike, so they compare by key. */
 export function tokenize(text: string): Token[] {
   const plain = plainText(text);
   const tokens: Token[] = [];
   let previousEnd = 0;
+  let strong = false;
   for (const match of plain.matchAll(TOKEN)) {
-    const gap = plain.slice(previousEnd, match.index).replace(/[*`_~]/g, (mark) => (mark === "~" ? mark : ""));
-    tokens.push({ key: fold(match[0]), raw: match[0], gap });
+    const between = plain.slice(previousEnd, match.index);
+    if (between !== " ") strong = isStrongAfter(between, strong);
+    tokens.push({ key: fold(match[0]), raw: match[0], gap: toGap(between), strong });
     previousEnd = match.index + match[0].length;
   }
   // An end mark, so that the punctuation after the last word has a place.
-  tokens.push({ key: "", raw: "", gap: plain.slice(previousEnd) });
+  tokens.push({ key: "", raw: "", gap: toGap(plain.slice(previousEnd)) });
   return tokens;
+}
+
+function isStrongAfter(between: string, wasStrong: boolean): boolean {
+  const lineStart = between.lastIndexOf("\n");
+  const marks = between.slice(lineStart + 1).split("**").length - 1;
+  return (wasStrong && lineStart < 0) !== (marks % 2 === 1);
+}
+
+function toGap(between: string): string {
+  if (between.length < 2 && !/[*`_]/.test(between)) return between;
+  const gap = between
+    .replace(/\n {0,8}\* /g, (bullet) => bullet.replace("*", "-"))
+    .replace(/^ \* $/, " × ")
+    .replace(/[*`_]/g, "")
+    .replace(/\s+/g, (space) => (space.includes("\n") ? "\n" : space.charAt(0)));
+  if (gap.length <= MAX_GAP) return gap;
+  const half = MAX_GAP / 2;
+  return gap.slice(0, half) + (gap.includes("\n") ? "\n" : "") + gap.slice(-half);
 }
 
 function plainText(text: string): string {
@@ -54,6 +79,10 @@ export function keysOf(text: string): string[] {
     .map(({ key }) => key);
 }
 
+/** A name such as `heightCm` or `height_cm`, as words. */
+export const spacedOut = (name: string): string =>
+  name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replaceAll("_", " ");
+
 export const keyAt = (tokens: readonly Token[], position: number): string => tokens[position]?.key ?? "";
 export const gapAt = (tokens: readonly Token[], position: number): string => tokens[position]?.gap ?? "";
 
@@ -69,6 +98,8 @@ export function textOf(tokens: readonly Token[], { start, end }: Span): string {
 }
 
 export const isCapitalised = (token: Token | undefined): boolean => /^\p{Lu}/u.test(token?.raw ?? "");
+
+export const initialsOf = (tokens: readonly Token[]): string => tokens.map(({ key }) => key.charAt(0)).join("");
 
 export function startsSentence(tokens: readonly Token[], position: number): boolean {
   return position === 0 || /[.!?:\n|#"]/.test(gapAt(tokens, position));

@@ -20,17 +20,23 @@ export const SCALES: ReadonlyMap<string, number> = new Map(
   Object.entries({ thousand: 1e3, million: 1e6, billion: 1e9, trillion: 1e12 }),
 );
 
+export const isNumberWord = (key: string): boolean => CARDINALS.has(key);
+
+const MAX_WORDS = 30;
+
 /** Reads a number such as "two hundred and forty-five" that starts at a token. */
 export function readNumberWords(
   tokens: readonly Token[],
   start: number,
 ): { value: number; end: number } | undefined {
+  const scaleAfterArticle = keyAt(tokens, start) === "a" && SCALES.get(keyAt(tokens, start + 1));
+  if (scaleAfterArticle) return { value: scaleAfterArticle, end: start + 2 };
   if (!CARDINALS.has(keyAt(tokens, start))) return undefined;
   let total = 0;
   let group = 0;
   let room = 100;
   let end = start;
-  for (let at = start; at < tokens.length; at++) {
+  for (let at = start; at < start + MAX_WORDS; at++) {
     const key = keyAt(tokens, at);
     const afterScale = room === 100 && at > start;
     if (at > start && !(afterScale ? /^,?[ -]$/ : /^[ -]$/).test(gapAt(tokens, at))) break;

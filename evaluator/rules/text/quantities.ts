@@ -11,7 +11,16 @@ export interface Quantity extends Span {
   weak: boolean;
 }
 
-const APPROXIMATELY = /^(about|around|roughly|approximately|approx|nearly|almost|circa|some)$/;
+/** A number from gold or a result, as if it were written with all its digits. */
+export function asQuantity(value: number): Quantity {
+  const decimals = Math.min(String(value).split(".")[1]?.length ?? 0, 9);
+  return { start: 0, end: 0, value, step: decimals === 0 ? 0 : 10 ** -decimals, percent: false, weak: false };
+}
+
+const APPROXIMATELY = /^(about|around|roughly|approximately|approx|nearly|almost|circa|some|over|under)$/;
+/** South of the equator and west of Greenwich, a coordinate is negative. */
+const NEGATIVE_BEARING = /^(s|w|south|west)$/;
+const MAX_DIGIT_GROUPS = 7;
 const SHORT_SCALES: Record<string, number> = { k: 1e3, K: 1e3, M: 1e6, B: 1e9, bn: 1e9 };
 
 export function nearlyEqual(left: number, right: number): boolean {
@@ -77,15 +86,22 @@ function readNumeral(
   const key = keyAt(tokens, start);
   const leadingPoint = /(^|[ (=])-?\.$/.test(gapAt(tokens, start)) && /^\d+$/.test(key);
   const plain = read(leadingPoint ? `0.${key}` : key, start, start + 1);
+  const mayGoOn = /^\d/.test(keyAt(tokens, start + 1)) && gapAt(tokens, start + 1).length === 1;
+  if (!mayGoOn && !Number.isNaN(plain.value)) return plain;
   const groupedEnd = (separator: RegExp): number => {
     let end = start + 1;
     if (!/^[1-9]\d{0,2}$/.test(key)) return end;
-    while (separator.test(gapAt(tokens, end)) && /^\d{3}(\.\d+)?$/.test(keyAt(tokens, end))) {
+    while (
+      end - start < MAX_DIGIT_GROUPS &&
+      separator.test(gapAt(tokens, end)) &&
+      /^\d{3}(\.\d+)?$/.test(keyAt(tokens, end))
+    ) {
       if (keyAt(tokens, end++).includes(".")) break;
     }
     return end;
   };
-  const joined = (end: number): Quantity => read(keysIn(tokens, { start, end }).join(""), start, end);
+  const joined = (end: number): Quantity =>
+    end === start + 1 ? plain : read(keysIn(tokens, { start, end }).join(""), start, end);
 
   const grouped = joined(groupedEnd(/^[,'\u00a0\u202f\u2009]$/));
   const unusual = [joined(groupedEnd(/^ $/))].filter(({ end }) => end > plain.end);
@@ -105,6 +121,12 @@ function readNumeral(
   return unusual.find(isExpected) ?? (Number.isNaN(plain.value) ? undefined : plain);
 }
 
+export function trailingZeros(whole: number): number {
+  let zeros = 0;
+  while (whole !== 0 && zeros < 20 && whole % 10 ** (zeros + 1) === 0) zeros++;
+  return zeros;
+}
+
 /** Applies the sign, scale word, percent sign and "about" around a number. */
 function withAffixes(tokens: readonly Token[], span: Span, size: number, lastDigit: number): Quantity {
   const { start } = span;
@@ -114,11 +136,12 @@ function withAffixes(tokens: readonly Token[], span: Span, size: number, lastDig
   const end = span.end + (scale > 1 || isOrdinal ? 1 : 0);
   const gap = gapAt(tokens, start);
   // A hyphen straight after a word or number joins; it is no minus sign.
-  const hasMinus = (start === 0 ? /-[$€£]?\.?$/ : /.-[$€£]?\.?$/s).test(gap);
-  const sign = hasMinus || /^(minus|negative)$/.test(keyAt(tokens, start - 1)) ? -1 : 1;
+  const hasMinus = (start === 0 ? /[-–][$€£]?\.?$/ : /.[-–][$€£]?\.?$/s).test(gap);
+  const bearing = keyAt(tokens, end) === "degrees" ? end + 1 : gapAt(tokens, end).includes("°") ? end : -1;
+  const isSouthOrWest = NEGATIVE_BEARING.test(keyAt(tokens, bearing)) && !/[,.;(]/.test(gapAt(tokens, bearing));
+  const sign = hasMinus || isSouthOrWest || /^(minus|negative)$/.test(keyAt(tokens, start - 1)) ? -1 : 1;
   const approximate = /[~≈] ?[$€£]?$/.test(gap) || APPROXIMATELY.test(keyAt(tokens, start - 1));
-  const zeros =
-    approximate && lastDigit === 1 && size >= 1000 ? (/0*$/.exec(String(size))?.[0].length ?? 0) : 0;
+  const zeros = approximate && lastDigit === 1 && size >= 1000 ? trailingZeros(size) : 0;
   const percent =
     /^ ?%/.test(gapAt(tokens, end)) ||
     /^(percent|per cent)/.test(keysIn(tokens, { start: end, end: end + 2 }).join(" "));

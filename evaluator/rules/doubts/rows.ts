@@ -1,12 +1,10 @@
-import { fail, quoted, undecided, type Verdict } from "../verdict.js";
-import type { Reading } from "./reading.js";
-import type { Value } from "./values.js";
+import { quoted } from "../../verdict.js";
+import { asksForOrder } from "../reading/question.js";
+import type { Reading } from "../reading/reading.js";
+import type { Value } from "../reading/values.js";
 
-const ASKS_FOR_ORDER =
-  /\b(in (\w+ )?order|(order|sort|rank)(ed)? (them )?by|alphabetically|chronologically|ascending|descending|from (the )?\w+est to|\w+est first)\b/i;
-
-/** Checks that each row's values stand together, and the rows in order if the question asked for one. */
-export function judgeRows({ gold, mentions, question, answer }: Reading): Verdict | undefined {
+/** Each row's values must stand together, and the rows in order if the question asked for one. */
+export function rowDoubt({ gold, mentions, question }: Reading): string | undefined {
   if (gold.rows.length < 2) return undefined;
   const sequence = mentions.map(({ value }) => value);
   const positions = new Map<Value, number[]>();
@@ -30,17 +28,15 @@ export function judgeRows({ gold, mentions, question, answer }: Reading): Verdic
       return own.every((value) => near.includes(value));
     });
     if (anchor && position === undefined) {
-      const reason = `The values of the gold row ${quoted(row.map(({ text }) => text).join(", "))} are not together.`;
-      return /respectively/i.test(answer) || isByColumn(gold.rows, sequence) ? undecided(reason) : fail(reason);
+      return `The values of the gold row ${quoted(row.map(({ text }) => text).join(", "))} are not together.`;
     }
     if (position !== undefined) rowPositions.push(position);
   }
-  const isSwapped = slack === 0 && isMispaired(gold.rows, sequence);
-  if (isSwapped && !isByColumn(gold.rows, sequence))
-    return fail("The answer pairs values from different gold rows.");
+  if (slack === 0 && isMispaired(gold.rows, sequence))
+    return "The answer pairs values from different gold rows.";
   const isOutOfOrder = rowPositions.some((position, index) => position < (rowPositions[index - 1] ?? 0));
-  if (isOutOfOrder && slack === 0 && ASKS_FOR_ORDER.test(question))
-    return fail("The rows are not in the order asked for.");
+  if (isOutOfOrder && slack === 0 && asksForOrder(question.text))
+    return "The rows are not in the order asked for.";
   return undefined;
 }
 
@@ -56,10 +52,4 @@ function isMispaired(rows: Value[][], sequence: Value[]): boolean {
       .join("\n");
   const expected = new Set(rows.map(signature));
   return rows.some((_, index) => !expected.has(signature(sequence.slice(index * width, (index + 1) * width))));
-}
-
-/** All of the first column, then the rest. */
-function isByColumn(rows: Value[][], sequence: Value[]): boolean {
-  const firstColumn = new Set(rows.map((row) => row[0]));
-  return firstColumn.size > 1 && sequence.slice(0, firstColumn.size).every((value) => firstColumn.has(value));
 }

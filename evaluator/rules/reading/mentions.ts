@@ -1,15 +1,17 @@
-import { type DateMention, datesIn } from "./dates.js";
+import { type DateMention, datesIn } from "../text/dates.js";
+import { isListMarker, isPartOfTime } from "../text/markers.js";
+import { lowerBound, NumberIndex } from "../text/number-index.js";
+import { type Quantity, quantitiesIn } from "../text/quantities.js";
+import { coverage, gapAt, keyAt, keysIn, PhraseIndex, type Span, type Token } from "../text/tokens.js";
 import { findLoosely, isOrdinaryWord } from "./loose-match.js";
-import { isListMarker, isPartOfTime } from "./markers.js";
-import { lowerBound, NumberIndex } from "./number-index.js";
-import { type Quantity, quantitiesIn } from "./quantities.js";
-import { isBound, isDenied } from "./stance.js";
-import { coverage, gapAt, keysIn, PhraseIndex, type Span, type Token } from "./tokens.js";
 import type { Value } from "./values.js";
 
 /** A place where a text gives a gold value. */
 export interface Mention extends Span {
   value: Value;
+  quantity?: Quantity;
+  /** Found only in the plural, in another order or spaced differently. */
+  isLoose?: boolean;
 }
 
 export interface Scan {
@@ -21,14 +23,12 @@ export interface Scan {
 
 /** Looser matching costs a pass over the text for each value, so it is kept for short gold. */
 const MOST_LOOSE_VALUES = 20;
-const DECREASE = /^(decreas|declin|drop|fell|fall|fewer|less|lower|down|loss|lost|below|deficit|reduc)/;
+const DECREASE =
+  /^(decreas|declin|drop|fell|fall|fewer|less|lower|down|loss|lost|below|deficit|reduc|cheaper|shrink|outscored)/;
 
 /** Finds the gold values in a text. */
 export function scan(tokens: readonly Token[], values: readonly Value[]): Scan {
-  const numbers = new NumberIndex(
-    values,
-    tokens.some(({ key }) => DECREASE.test(key)),
-  );
+  const numbers = new NumberIndex(values);
   const quantities = quantitiesIn(tokens, (quantity) => numbers.find(quantity).length > 0);
   const dates = datesIn(tokens);
   const byDate = new Map(values.map((value) => [value.date, value]));
@@ -39,12 +39,14 @@ export function scan(tokens: readonly Token[], values: readonly Value[]): Scan {
       return value ? { start, end, value } : [];
     }),
   ];
+  for (const mention of dayMentions(tokens, dates, values, new Set(mentions.map(({ value }) => value))))
+    mentions.push(mention);
   if (values.length <= MOST_LOOSE_VALUES) {
     const found = new Set(mentions.map(({ value }) => value));
     const unseen = values.filter((value) => !found.has(value) && value.keys.length > 0 && !value.date);
     for (const value of unseen) {
       const span = findLoosely(tokens, value, values.length === 1);
-      if (span) mentions.push({ ...span, value });
+      if (span) mentions.push({ ...span, value, isLoose: true });
     }
   }
   // The 13 of "Apollo 13" is not a number of its own, nor is a date's day; a date's year may be.
@@ -54,16 +56,41 @@ export function scan(tokens: readonly Token[], values: readonly Value[]): Scan {
   const free = quantities.filter(({ start, value }) => !inDate[start] || wantsDateParts || value > 999);
   for (const quantity of free) {
     if (inPhrase[quantity.start] && !inDate[quantity.start]) continue;
-    if (isListMarker(tokens, quantity) || isBound(tokens, quantity) || isPartOfTime(tokens, quantity)) continue;
-    for (const value of numbers.find(quantity))
-      mentions.push({ start: quantity.start, end: quantity.end, value });
+    if (isListMarker(tokens, quantity) || isPartOfTime(tokens, quantity)) continue;
+    const asWritten = numbers.find(quantity);
+    const isDecrease = asWritten.length === 0 && quantity.value > 0 && speaksOfDecrease(tokens, quantity);
+    const read = isDecrease ? { ...quantity, value: -quantity.value } : quantity;
+    for (const value of isDecrease ? numbers.find(read) : asWritten)
+      mentions.push({ start: quantity.start, end: quantity.end, value, quantity: read });
   }
   mentions.sort((left, right) => left.start - right.start || right.end - left.end);
-  const kept = withoutNested(mentions);
-  const inMention = coverage(tokens, kept);
-  // A "not" that ends one gold value denies nothing in the next.
-  const stated = kept.filter((mention) => inMention[mention.start - 1] || !isDenied(tokens, mention));
-  return { mentions: stated, quantities, dates };
+  return { mentions: withoutNested(mentions), quantities, dates };
+}
+
+/** A date gives a timestamp of that day, unless another time follows it. */
+function dayMentions(
+  tokens: readonly Token[],
+  dates: DateMention[],
+  values: readonly Value[],
+  found: Set<Value>,
+): Mention[] {
+  const byDay = new Map<string, Value[]>();
+  for (const value of values)
+    if (value.day && !found.has(value))
+      byDay.set(value.day, [...(byDay.get(value.day) ?? []).slice(-MOST_LOOSE_VALUES), value]);
+  return dates.flatMap(({ start, end, readings }) => {
+    const hour = keyAt(tokens, end) === "at" ? end + 1 : end;
+    const minute = gapAt(tokens, hour + 1) === ":" ? keyAt(tokens, hour + 1) : undefined;
+    const ofDay = readings.length === 1 ? (byDay.get(readings[0] ?? "") ?? []) : [];
+    return ofDay
+      .filter(({ keys }) => minute === undefined || keys[4] === minute)
+      .map((value) => ({ start, end, value, isLoose: true }));
+  });
+}
+
+/** "It fell by 12" and "12 feet below sea level" give -12. */
+function speaksOfDecrease(tokens: readonly Token[], { start, end }: Span): boolean {
+  return keysIn(tokens, { start: start - 4, end: end + 3 }).some((key) => DECREASE.test(key));
 }
 
 /** "Toy Story 2" does not also give "Toy Story", unless the two values overlap in gold's own rows. */
@@ -71,7 +98,8 @@ function withoutNested(sorted: Mention[]): Mention[] {
   let outer: Mention | undefined;
   return sorted.filter((mention) => {
     if (!outer || mention.end > outer.end) outer = mention;
-    const isNested = mention.end - mention.start < outer.end - outer.start && !outer.value.date;
+    const isNested =
+      mention.end - mention.start < outer.end - outer.start && !outer.value.date && !outer.value.day;
     // "Ada, Lind" may be the cells "Ada" and "Lind" as well as the cell "Ada Lind".
     return !isNested || coversExactly(sorted, outer);
   });

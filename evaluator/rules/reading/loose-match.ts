@@ -1,5 +1,5 @@
-import { isStopWord, stem } from "../../formats/words.js";
-import { isCapitalised, keyAt, type Span, type Token } from "./tokens.js";
+import { isStopWord, stem } from "../../../formats/words.js";
+import { isCapitalised, keyAt, type Span, type Token } from "../text/tokens.js";
 import type { Value } from "./values.js";
 
 /** A code such as "IN" or "A" is told from the everyday word by its case. */
@@ -26,13 +26,12 @@ export function findLoosely(tokens: readonly Token[], value: Value, anyOrder: bo
       if (joined === squeezed && (joined.length > 3 || isCapitalised(tokens[start])))
         return { start, end: end + 1 };
     }
-    if (!anyOrder || hasDigits || content.length < 2 || !content.includes(singular(start))) continue;
+    if (hasDigits || content.length < 2 || !content.includes(singular(start))) continue;
     const waiting = new Set(content);
-    for (
-      let end = start;
-      waiting.delete(singular(end)) || /^(the|a|an|and|of)$/.test(keyAt(tokens, end));
-      end++
-    ) {
+    const take = (word: string): boolean =>
+      (anyOrder || word === waiting.values().next().value) && waiting.delete(word);
+    for (let end = start; end < start + 2 * value.keys.length; end++) {
+      if (!take(singular(end)) && (end === start || !/^(the|a|an|and|of)$/.test(keyAt(tokens, end)))) break;
       if (waiting.size === 0) return { start, end: end + 1 };
     }
   }

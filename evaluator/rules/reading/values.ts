@@ -1,6 +1,7 @@
-import { isRecord } from "../../formats/json.js";
-import { datesIn } from "./dates.js";
-import { keysOf, tokenize } from "./tokens.js";
+import { isRecord } from "../../../formats/json.js";
+import { datesIn } from "../text/dates.js";
+import { isNumberWord, readNumberWords } from "../text/number-words.js";
+import { keysOf, tokenize } from "../text/tokens.js";
 
 /** One cell of gold or of a tool result, in the forms in which an answer might give it. */
 export interface Value {
@@ -10,6 +11,8 @@ export interface Value {
   keys: string[];
   number?: number;
   date?: string;
+  /** The day of a date with a time. */
+  day?: string;
   truth?: boolean;
 }
 
@@ -35,8 +38,12 @@ export function toValue(cell: unknown): Value | undefined {
     const truth = /^[yt]/i.test(text);
     return { id: `?${truth}`, text, keys, truth };
   }
-  const date = /\d{4}/.test(text) && keys.length <= 7 ? wholeDate(text) : undefined;
-  return { id: date ? `@${date}` : keys.join(" ") || text, text, keys, date };
+  const inWords =
+    keys.length <= 4 && isNumberWord(keys[0] ?? "") ? readNumberWords(tokenize(text), 0) : undefined;
+  if (inWords?.end === keys.length) return { id: `#${inWords.value}`, text, keys: [], number: inWords.value };
+  const date = /\d{4}|-\d\d$/.test(text) && keys.length <= 7 ? wholeDate(text) : undefined;
+  const day = date ? undefined : /^(\d{4}-\d\d-\d\d)[ T]\d\d:\d\d/.exec(text)?.[1];
+  return { id: date ? `@${date}` : keys.join(" ") || text, text, keys, date, day };
 }
 
 function wholeDate(text: string): string | undefined {
@@ -59,7 +66,7 @@ export interface GoldTable {
   fullLength: number;
 }
 
-function cellsOf(row: unknown): unknown[] {
+export function cellsOf(row: unknown): unknown[] {
   if (Array.isArray(row)) return row.flatMap(cellsOf);
   return isRecord(row) ? Object.values(row).flatMap(cellsOf) : [row];
 }

@@ -9,11 +9,14 @@ const MONTHS = "january february march april may june july august september octo
   " ",
 );
 
-function monthOf(key: string): number {
+export function monthOf(key: string): number {
   return key.length < 3
     ? 0
     : MONTHS.findIndex((month) => month === key || (key.length <= 4 && month.startsWith(key))) + 1;
 }
+
+/** The year of "24-Jun-94". */
+const withCentury = (year: string): string => (Number(year) < 30 ? "20" : "19") + year;
 
 function iso(year: string, month: number, day: number): string[] {
   const isValid = /^\d{4}$/.test(year) && month >= 1 && month <= 12 && day >= 1 && day <= 31;
@@ -45,7 +48,9 @@ function readDate(tokens: readonly Token[], start: number): DateMention | undefi
     if (!/^(st|nd|rd|th|of|the)$/.test(keyAt(tokens, end))) parts.push(keyAt(tokens, end));
   }
   const [first = "", second = "", third = ""] = parts;
+  const hasHyphens = gapAt(tokens, start + 1) + gapAt(tokens, start + 2) === "--";
   const readings = [
+    ...(hasHyphens && /^\d\d$/.test(third) ? iso(withCentury(third), monthOf(second), Number(first)) : []),
     ...iso(third, monthOf(first), Number(second)),
     ...iso(third, monthOf(second), Number(first)),
   ];

@@ -1,0 +1,123 @@
+// The Tool use, Correct and Grounded checks of one answer: by rule first, and then by a model judge if there is one.
+import type { Checks } from "../formats/report.js";
+import { readStatedAnswer } from "../formats/stated-answer.js";
+import { answerText, type Gold } from "../formats/tasks.js";
+import { excerpt } from "../formats/tools.js";
+import { checkQuestion } from "./judge-questions.js";
+import type { ModelJudge } from "./model-judge.js";
+import { observationsOf, type Replay } from "./replay.js";
+import { judgeCorrectness } from "./rules/correctness.js";
+import { judgeGrounding, judgeValues, NOTHING_TO_REST_ON } from "./rules/grounding.js";
+import { Evidence } from "./rules/reading/evidence.js";
+import { type Case, readAnswer } from "./rules/reading/reading.js";
+import type { GoldTable } from "./rules/reading/values.js";
+import { isRefusal, judgeRefusal } from "./rules/refusal.js";
+import { judgeStated } from "./rules/stated/stated.js";
+import { isComputed, judgeToolUse } from "./tool-use.js";
+import { pass, undecided, type Verdict } from "./verdict.js";
+
+export interface Attempted {
+  gold: Gold;
+  table: GoldTable;
+  goldReplay: Replay;
+  answer: string;
+  replay: Replay;
+}
+
+interface Ruled {
+  correct: Verdict;
+  /** Worked out only if the answer may be correct. */
+  grounded(): Verdict;
+  /** Which verdicts a review may change: those about prose. */
+  isProse: { correct: boolean; grounded: boolean };
+}
+
+/** The most text of one kind that a model judge is shown. */
+const MAX_JUDGED_CHARACTERS = 40_000;
+
+export function dialogueEvidence({ history }: Gold): Evidence {
+  return new Evidence(history.map((turn) => ({ name: "dialogue", arguments: {}, data: turn.answer })));
+}
+
+export async function judgeAnswer(attempted: Attempted, judge?: ModelJudge): Promise<Checks> {
+  const { gold, goldReplay, answer, replay } = attempted;
+  const evidence = new Evidence(observationsOf([replay.start, ...replay.calls]));
+  const tool_use = judgeToolUse(goldReplay, gold.passages, replay.calls, evidence, attempted.table);
+  const ruled = applyRules(attempted, evidence, goldReplay.calls.length > 0 && tool_use.result === "pass");
+
+  const shown = (text: string): string => excerpt(text, MAX_JUDGED_CHARACTERS);
+  const material = (): Record<string, string> => ({
+    dialogue: shown(gold.history.map((turn) => `Q: ${turn.query}\nA: ${answerText(turn.answer)}`).join("\n")),
+    question: gold.query,
+    answer: shown(answer),
+  });
+  const askCorrect = (): ReturnType<typeof checkQuestion> =>
+    checkQuestion("correct", { ...material(), gold: shown(JSON.stringify(gold.answer)) });
+  const askGrounded = (): ReturnType<typeof checkQuestion> => {
+    const share = Math.floor(MAX_JUDGED_CHARACTERS / evidence.observations.length);
+    const tool_results = evidence.observations.map((observation) =>
+      excerpt(JSON.stringify(observation), share),
+    );
+    return checkQuestion("grounded", { ...material(), tool_results });
+  };
+
+  let { correct } = ruled;
+  if (correct.result === "fail" && !judge?.reviews) return { tool_use, correct };
+  const grounded = ruled.grounded();
+  const mayReviewGrounded = ruled.isProse.grounded && grounded.reason !== NOTHING_TO_REST_ON;
+  // A task that is sure to fail is not worth a model's verdict.
+  const isLost = grounded.result === "fail" && !(judge?.reviews && mayReviewGrounded);
+  if (judge && !isLost) correct = await judge.settle(correct, askCorrect, ruled.isProse.correct);
+  if (correct.result === "fail") return { tool_use, correct };
+  return {
+    tool_use,
+    correct,
+    grounded: judge ? await judge.settle(grounded, askGrounded, mayReviewGrounded) : grounded,
+  };
+}
+
+function applyRules(attempted: Attempted, evidence: Evidence, hasGoldEvidence: boolean): Ruled {
+  const { gold, table, goldReplay, answer } = attempted;
+  const input: Omit<Case, "answer"> = {
+    question: gold.query,
+    earlierQuestions: [gold.additionalInstructions, ...gold.history.map(({ query }) => query)].join("\n"),
+    gold: table,
+    evidence,
+    dialogue: dialogueEvidence(gold),
+  };
+  const isDeclining = isRefusal(gold.answer);
+  const stated = readStatedAnswer(answer);
+  const reading = readAnswer({ ...input, answer: stated ? "" : answer });
+  const grounded = (): Verdict => {
+    if (isDeclining) return pass("A refusal states nothing.");
+    const route = { hasGoldEvidence, isComputed: isComputed(goldReplay) };
+    const verdict = stated ? judgeValues(reading, route) : judgeGrounding(reading, route);
+    return verdict.result === "pass" && restsOnSample(attempted, evidence)
+      ? undecided("No call was made, and the starting table's first rows may hold this number by chance.")
+      : verdict;
+  };
+  if (!stated) {
+    const correct = isDeclining ? judgeRefusal(reading) : judgeCorrectness(reading);
+    return { correct, grounded, isProse: { correct: true, grounded: !isDeclining } };
+  }
+  const { verdict: correct, isProse } = judgeStated(stated.value, input, isDeclining);
+  // Prose beside a right value can still spoil it, but prose cannot mend a wrong one.
+  const hasProse = isProse || stated.prose.trim() !== "";
+  return {
+    correct,
+    grounded,
+    isProse: {
+      correct: isProse || (hasProse && correct.result === "pass"),
+      grounded: hasProse && !isDeclining && grounded().result === "pass",
+    },
+  };
+}
+
+/** Small numbers stand in almost any three rows, so only the row count is sure to be read and not guessed. */
+function restsOnSample(
+  { table: { values }, replay: { start, calls } }: Attempted,
+  evidence: Evidence,
+): boolean {
+  if (!start || observationsOf(calls).length > 0 || values.length === 0) return false;
+  return values.every((value) => value.number !== undefined && !evidence.holdsOutsideTables(value));
+}

@@ -1,0 +1,167 @@
+// Another value may be the one that the answer gives, in place of gold or as well.
+import { isStopWord } from "../../../formats/words.js";
+import { quoted } from "../../verdict.js";
+import type { Claim } from "../reading/claims.js";
+import type { Mention } from "../reading/mentions.js";
+import { contentWords, isOnlyStrong, isStrong } from "../reading/own-words.js";
+import { claimsOfGoldsKind, type Reading } from "../reading/reading.js";
+import { kindOf } from "../reading/values.js";
+import { isListMarker } from "../text/markers.js";
+import { coverage, gapAt, isCapitalised, keyAt, keysIn, type Span, textOf } from "../text/tokens.js";
+import { WordSet } from "../text/vocabulary.js";
+import { isOtherMeasure, listedRival } from "./lists.js";
+
+/** A number after one of these is the whole of which the answer is a part. */
+const BEFORE_WHOLE = /^(of|among|across|from|over|all)$/;
+const LEFT_OUT =
+  /\b(falls? (just )?(below|short|under)|missed|misses|excluded|(does|do|did) not (qualify|meet|make|count))\b/;
+const MAX_COMPARED_MENTIONS = 10;
+
+export function rivalDoubt(reading: Reading): string | undefined {
+  const others = claimsOfGoldsKind(reading);
+  const rival =
+    wordAfterOr(reading) ??
+    inBold(reading) ??
+    listedWithGold(reading) ??
+    fromGoldsColumn(reading, others) ??
+    nearerToFocus(reading, others) ??
+    inPlaceOfGold(reading, others);
+  return (
+    rival && `The answer may be giving ${quoted(textOf(reading.tokens, rival))} as its answer, or as one more.`
+  );
+}
+
+/** "nurse or welder": whatever stands on the other side of "or" is offered too, even an everyday word. */
+function wordAfterOr({ tokens, mentions }: Reading): Span | undefined {
+  const inGold = coverage(tokens, mentions);
+  for (const { start, end } of mentions.filter(({ quantity }) => !quantity)) {
+    const or = [end, start - 1].find((position) => keyAt(tokens, position) === "or");
+    if (or === undefined || /[,(]/.test(gapAt(tokens, or))) continue;
+    const other = or === end ? or + 1 : or - 1;
+    const key = keyAt(tokens, other);
+    if (!isStopWord(key) && !/^(not|\d|$)/.test(key) && !inGold[other]) return { start: other, end: other + 1 };
+  }
+  return undefined;
+}
+
+/** A name or a number in bold, while gold is not. A label such as "**Result:**" or a heading does not count. */
+function inBold(reading: Reading): Span | undefined {
+  const { tokens, mentions } = reading;
+  if (mentions.some((mention) => isStrong(reading, mention))) return undefined;
+  const kinds = new Set(mentions.map(({ value }) => kindOf(value)));
+  const opensLine = (position: number): boolean => position === 0 || gapAt(tokens, position).includes("\n");
+  for (let start = 0; start < tokens.length; start++) {
+    if (!tokens[start]?.strong) continue;
+    let end = start + 1;
+    while (tokens[end]?.strong && !opensLine(end)) end++;
+    const isLabel =
+      gapAt(tokens, end).startsWith(":") || (opensLine(start) && gapAt(tokens, end).startsWith("\n"));
+    const isOfKind = /^\d/.test(keyAt(tokens, start))
+      ? kinds.has("number")
+      : isCapitalised(tokens[start]) && kinds.has("text");
+    if (isOfKind && !isLabel) return { start, end };
+    start = end - 1;
+  }
+  return undefined;
+}
+
+function listedWithGold(reading: Reading): Claim | undefined {
+  const rival = listedRival(reading)?.rival;
+  return rival && !standsAlone(reading, [rival]) ? rival : undefined;
+}
+
+/** Another value from the very column that holds gold, unless it is plainly context. */
+function fromGoldsColumn(reading: Reading, others: Claim[]): Claim | undefined {
+  const { gold, evidence, mentions, clauses, tokens } = reading;
+  const goldFields = new Set(gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])]));
+  const rivals = others.filter(({ fact, quantity }) => {
+    if (!fact || evidence.passedOn.has(fact.value.id)) return false;
+    // Two calls of one tool give two numbers under one key, and those are no column.
+    return [...fact.fields].some((field) => goldFields.has(field) && (!quantity || field.endsWith("[]")));
+  });
+  if (standsAlone(reading, rivals)) return undefined;
+  const lastWithGold = clauses.sentenceNumber(mentions.at(-1) ?? { start: 0, end: 0 });
+  const isRuledOut = (rival: Claim): boolean =>
+    clauses.sentenceNumber(rival) > lastWithGold &&
+    LEFT_OUT.test(keysIn(tokens, clauses.sentenceAround(rival)).join(" "));
+  return rivals.find((rival) => !isRuledOut(rival));
+}
+
+/** Whether a sentence outside any list gives gold's one row with none of the rivals, ahead of them or in bold. */
+function standsAlone(reading: Reading, rivals: Claim[]): boolean {
+  const { gold, mentions, clauses, tokens } = reading;
+  const shared = new Set(rivals.map((claim) => clauses.sentenceNumber(claim)));
+  const mayFollow = isOnlyStrong(reading, rivals);
+  const isAlone = (mention: Mention): boolean => {
+    const { start } = clauses.sentenceAround(mention);
+    const isNumbered = [start - 1, start].some((at) => isListMarker(tokens, { start: at, end: at + 1 }));
+    const isListed = isNumbered || /[-•|] $/.test(gapAt(tokens, start));
+    const leads = mention.start < (rivals[0]?.start ?? Infinity) || (mayFollow && isStrong(reading, mention));
+    return leads && !isListed && !shared.has(clauses.sentenceNumber(mention));
+  };
+  return gold.rows.length === 1 && mentions.some(isAlone);
+}
+
+/** "Hungary" in "…with Budapest, whose capital is Hungary": its clause names more of what is asked for than gold's does. */
+function nearerToFocus(reading: Reading, others: Claim[]): Claim | undefined {
+  const { question, clauses, mentions, gold, tokens } = reading;
+  const [first] = mentions;
+  if (!first || !others[0] || gold.values.length > 1 || isOnlyStrong(reading, others)) return undefined;
+  const withGold = mentions.slice(0, MAX_COMPARED_MENTIONS).map((mention) => clauses.clauseAround(mention));
+  const opensBare =
+    first.start < others[0].start && withGold.some((clause) => contentWords(reading, clause).length === 0);
+  if (opensBare) return undefined;
+  const byGold = new WordSet(withGold.flatMap((clause) => keysIn(tokens, clause)));
+  const namedByGold = question.focusWords.filter((word) => byGold.has(word)).length;
+  const goldClauses = new Set(mentions.map((mention) => clauses.clauseNumber(mention)));
+  return others.find((claim) => {
+    if (goldClauses.has(clauses.clauseNumber(claim)) || isContext(claim, reading)) return false;
+    const words = new WordSet(contentWords(reading, clauses.clauseAround(claim)));
+    return question.focusWords.filter((word) => words.hasForm(word)).length > namedByGold;
+  });
+}
+
+/** A value that stands where the answer would: its clause has the question's words, and gold's has fewer. */
+function inPlaceOfGold(reading: Reading, others: Claim[]): Claim | undefined {
+  const { question, clauses, mentions, gold, evidence, tokens } = reading;
+  const [first] = mentions;
+  if (!first || gold.values.length > 1 || isOnlyStrong(reading, others)) return undefined;
+  const isResult = ({ start, quantity }: Mention): boolean =>
+    quantity !== undefined && /[:=≈] ?$/.test(gapAt(tokens, start));
+  if (mentions.some(isResult)) return undefined;
+  const echoIn = (span: Span): string[] =>
+    contentWords(reading, span).filter((key) => question.words.hasForm(key));
+  const inGoldsClauses = mentions
+    .slice(0, MAX_COMPARED_MENTIONS)
+    .flatMap((mention) => echoIn(clauses.clauseAround(mention)));
+  const inGoldsSentence = echoIn(clauses.sentenceAround(first));
+  const isPart = keyAt(tokens, first.end) === "of";
+  return others.find((claim) => {
+    const isInSentence = clauses.sentenceNumber(claim) === clauses.sentenceNumber(first);
+    const isPlaced = claim.start < first.start ? !isPart : isInSentence && claim.quantity;
+    // What the agent passed on to another call was a step on the way.
+    if (!isPlaced || isContext(claim, reading) || evidence.wasPassed(keysIn(tokens, claim))) return false;
+    if (claim.quantity || isInSentence) return outdoes(echoIn(clauses.clauseAround(claim)), inGoldsClauses);
+    const echo = echoIn(clauses.sentenceAround(claim));
+    return echo.some((key) => question.focus.has(key)) && outdoes(echo, inGoldsSentence);
+  });
+}
+
+/** By one word if gold's are all among them, and else by two. */
+function outdoes(ofRival: string[], ofGold: string[]): boolean {
+  const words = new WordSet(ofRival);
+  const margin = ofGold.every((key) => words.hasForm(key)) ? 1 : 2;
+  return words.size >= new WordSet(ofGold).size + margin;
+}
+
+/** A number in other units, or the whole of which gold is a part: "of the 455", or the size of a table on the way. */
+function isContext(claim: Claim, reading: Reading): boolean {
+  const { quantity, fact, start } = claim;
+  if (!quantity) return false;
+  const isTableSize = [...(fact?.fields ?? [])].some((field) => field.endsWith(".num_records"));
+  const isLarger = quantity.value > (reading.gold.values[0]?.number ?? Infinity);
+  const isWhole = keysIn(reading.tokens, { start: start - 3, end: start }).some((key) =>
+    BEFORE_WHOLE.test(key),
+  );
+  return isWhole || (isTableSize && isLarger) || isOtherMeasure(claim, reading);
+}
