@@ -1,4 +1,5 @@
 import type { ToolUseVerdict } from "../formats/report.js";
+import { findsExtreme, hasInputsOf } from "./last-steps.js";
 import { observationsOf, type Replay, type ReplayedCall, signature } from "./replay.js";
 import { Evidence, type Fact } from "./rules/reading/evidence.js";
 import type { GoldTable } from "./rules/reading/values.js";
@@ -43,6 +44,8 @@ export function judgeToolUse(
     return value.number !== undefined && predicted.length > 0 && evidence.yields(asQuantity(value.number));
   };
   const lacking = needed.find((fact) => !isHeld(fact));
+  if (lacking && start && hasInputsOf(gold, evidence))
+    return { ...pass("The results hold the inputs of gold's last step."), ...rates };
   if (!lacking) return { ...pass("The results hold the gold evidence."), ...rates };
   return { ...fail(`The results lack ${quoted(lacking.value.text)}, which the gold calls return.`), ...rates };
 }
@@ -50,8 +53,7 @@ export function judgeToolUse(
 /** Whether a capability 1 task ends in a count, a total or some other number that no cell holds. */
 export function isComputed({ start, calls }: Replay): boolean {
   const last = calls.at(-1);
-  const isExtreme = /(min|max)$/.test(String(last?.arguments.aggregation_operation ?? last?.name));
-  return start !== undefined && typeof last?.observation?.data === "number" && !isExtreme;
+  return start !== undefined && typeof last?.observation?.data === "number" && !findsExtreme(last);
 }
 
 function holdsNearly(evidence: Evidence, number: number | undefined): boolean {

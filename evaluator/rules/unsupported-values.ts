@@ -10,6 +10,8 @@ import { converted, isConversionOf, type Measure, unitsIn } from "./text/units.j
 /** Conversions are checked against this many of the answer's measures. */
 const MAX_MEASURES = 20;
 
+const FRACTIONS = ["thirds", "quarters", "fifths"];
+
 type IsSupported = (span: Span) => boolean;
 
 /** Those that no source holds or yields, and that the answer does not work out from its own supported numbers. */
@@ -32,7 +34,10 @@ function isHeld(claim: Claim, reading: Reading): boolean {
   if (quantity)
     return sources.some(
       (source) =>
-        source.passedOn.has(`#${quantity.value}`) || source.holdsQuantity(quantity) || source.yields(quantity),
+        source.passedOn.has(`#${quantity.value}`) ||
+        source.holdsQuantity(quantity) ||
+        source.yields(quantity) ||
+        source.hasSubtotal(quantity),
     );
   if (dates) return sources.some((source) => dates.some((date) => source.holdsDate(date)));
   return keysIn(reading.tokens, claim).every((key) => isKnown(key, reading));
@@ -77,10 +82,13 @@ function roughStep({ value, step }: Measure): number {
   return 10 ** Math.min(trailingZeros(value), Math.floor(Math.log10(Math.abs(value))) - 1);
 }
 
-/** The 100 of "39 / 146 × 100", and the three of "four in all: Ada and three others". */
+/** The 100 of "39 / 146 × 100", the three of "four in all: Ada and three others", and "two-thirds" beside 66.7%. */
 function isHarmless({ value, start, end }: Quantity, reading: Reading): boolean {
   const { tokens } = reading;
-  if (/^others?$/.test(keyAt(tokens, end))) return goldNumber(reading) === value + 1;
+  const gold = goldNumber(reading) ?? Number.NaN;
+  if (/^others?$/.test(keyAt(tokens, end))) return gold === value + 1;
+  const parts = FRACTIONS.indexOf(keyAt(tokens, end)) + 3;
+  if (parts >= 3) return [gold, gold / 100].some((share) => Math.abs(share - value / parts) < 0.03);
   const isFactor = /[×·]/.test(gapAt(tokens, start)) || /^(x|times|by)$/.test(keyAt(tokens, start - 1));
   return value === 100 && isFactor;
 }

@@ -8,7 +8,7 @@ import { compareRuns, evaluateRun, questionOf } from "../../index.js";
 import { serverOptions } from "../models/support.js";
 import { start, TOOLGAUGE, toolgauge } from "../support/cli.js";
 import { dialoguesOf, put, readJson, readLines, scratch } from "../support/files.js";
-import { call, modelServer, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
+import { call, modelServer, run, scripted, WEIGHTS, weighs, zoo } from "../support/zoo.js";
 
 const verdict = (passes) => ({
   text: JSON.stringify({ reason: "So I read it.", verdict: passes ? "pass" : "fail" }),
@@ -168,6 +168,28 @@ test("a run scored under other rules is flagged by compare and ranked apart, unt
   await evaluateRun(old, { data });
   expect(compareRuns(old, folder).warnings).toEqual([]);
   expect(rankRuns(named({ old, folder }))).toHaveLength(1);
+});
+
+test("the tool-use check accepts a difference of two cells that the agent read itself", async () => {
+  const of = (aggregation_operation) =>
+    call("aggregate_data", { data_label: "retrieved_data_1", key_name: "age", aggregation_operation });
+  const calls = [of("max"), of("min"), call("Calculator", { input_1: 12, input_2: 2, operation: "subtract" })];
+  const data = zoo({
+    capability: 1,
+    tasks: [{ query: "By how many years do the ages differ?", answer: 10, calls }],
+  });
+  const toolUse = async (key_name) => {
+    const agent = scripted(
+      [call("retrieve_data", { data_label: "retrieved_data_1", key_name })],
+      "Final answer: 10",
+    );
+    const { t0 } = (await run({ capability: 1, data, agent })).tasks;
+    return [t0.checks.tool_use.result, t0.status === "passed"];
+  };
+  expect([await toolUse("age"), await toolUse("name")]).toEqual([
+    ["pass", true],
+    ["fail", false],
+  ]);
 });
 
 test("the tool-use check accepts a last step that the agent did itself, and no other number", async () => {

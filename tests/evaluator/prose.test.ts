@@ -85,6 +85,7 @@ describe("passes", () => {
     ["capital", "Its largest neighbour is **Poland**, whose capital is **Warsaw**."],
     ["people", "Chile's largest neighbour is Argentina, which has about 43.4 million inhabitants."],
     ["best", "**Ada Lind** scored the most. The top three:\n\n1. Ada Lind\n2. Bo Marsh\n3. Cy Holt"],
+    ["best", "| Rank | Player |\n|---|---|\n| 1 | Ada Lind |"],
     ["ordered", "On November 11, 2022."],
     ["released", "It was released on June 24, 1994."],
     ["famous", "The tallest player has not been inducted into the Hall of Fame."],

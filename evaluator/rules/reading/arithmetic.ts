@@ -1,5 +1,6 @@
 // Numbers that are in no result, but follow from the results by a count, a total, a mean or one step of arithmetic.
 
+import { isRecord } from "../../../formats/json.js";
 import { NumberIndex } from "../text/number-index.js";
 import type { Quantity } from "../text/quantities.js";
 import type { Evidence } from "./evidence.js";
@@ -9,6 +10,8 @@ const MAX_OPERANDS = 8;
 /** A number with this many digits is hardly met by chance, so more operands are tried for it. */
 const TELLING_DIGITS = 5;
 const MAX_OPERANDS_OF_TELLING = 40;
+
+const MAX_GROUPS = 4;
 
 /** What each pair gives. Nothing, if there are more numbers than `limit`. */
 export function combinations(operands: readonly number[], limit: number = MAX_OPERANDS): number[] {
@@ -29,6 +32,22 @@ export function combinations(operands: readonly number[], limit: number = MAX_OP
 
 export const indexOfNumbers = (numbers: Iterable<number>): NumberIndex<{ number: number }> =>
   new NumberIndex([...new Set(numbers)].map((number) => ({ number })));
+
+/** For a table that is there whole: the size and the totals of each group that a text column divides it into. */
+export function subtotalsOf(table: unknown): number[] {
+  if (!isRecord(table) || !isRecord(table.columns)) return [];
+  const columns = Object.values(table.columns).filter(
+    (cells): cells is unknown[] => Array.isArray(cells) && cells.length === table.num_records,
+  );
+  const amounts = columns.filter((cells) => cells.some((cell) => typeof cell === "number"));
+  return columns.flatMap((labels) => {
+    const groups = [...new Set(labels)].filter((label) => typeof label === "string");
+    if (groups.length > MAX_GROUPS) return [];
+    const totalOf = (cells: unknown[], group: string): number =>
+      cells.reduce<number>((sum, cell, row) => (labels[row] === group ? sum + Number(cell ?? 0) : sum), 0);
+    return groups.flatMap((group) => [labels.map(() => 1), ...amounts].map((cells) => totalOf(cells, group)));
+  });
+}
 
 export class Arithmetic {
   private readonly plain: NumberIndex<{ number: number }>;

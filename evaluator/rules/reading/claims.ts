@@ -1,7 +1,7 @@
 // The numbers, dates and names in an answer that are neither gold nor taken from the question.
 import { isStopWord } from "../../../formats/words.js";
 import { datesIn, monthOf } from "../text/dates.js";
-import { countsWords, isListMarker, isYearEnding } from "../text/markers.js";
+import { countsWords, isListMarker, isYearEnding, rowNumbers } from "../text/markers.js";
 import { placesOf } from "../text/places.js";
 import { type Quantity, quantitiesIn } from "../text/quantities.js";
 import { isDenied } from "../text/stance.js";
@@ -107,8 +107,10 @@ class ClaimReader {
     const { gold, evidence } = this.input;
     const rowCounts = gold.fullLength > 1 ? [gold.fullLength, gold.rows.length] : [];
     const expected = new Set([...quantitiesIn(this.asked).map(({ value }) => Math.abs(value)), ...rowCounts]);
+    const ranks = rowNumbers(this.tokens);
     for (const quantity of this.found.quantities.filter((span) => this.isFree(span))) {
       const isMark =
+        ranks.has(quantity.start) ||
         isListMarker(this.tokens, quantity) ||
         isYearEnding(this.tokens, quantity) ||
         countsWords(this.tokens, quantity);

@@ -5,7 +5,7 @@ import type { NumberIndex } from "../text/number-index.js";
 import { asQuantity, nearlyEqual, type Quantity, quantitiesIn } from "../text/quantities.js";
 import { keysOf, PhraseIndex, spacedOut, tokenize } from "../text/tokens.js";
 import { WordSet } from "../text/vocabulary.js";
-import { Arithmetic, indexOfNumbers } from "./arithmetic.js";
+import { Arithmetic, indexOfNumbers, subtotalsOf } from "./arithmetic.js";
 import { kindOf, toValue, type Value } from "./values.js";
 
 export interface Fact {
@@ -46,6 +46,7 @@ export class Evidence {
     labelWords: WordSet;
   };
   private argumentText?: string;
+  private subtotals?: NumberIndex<{ number: number }>;
   private arithmetic?: Arithmetic;
 
   constructor(readonly observations: readonly Observation[]) {
@@ -74,7 +75,7 @@ export class Evidence {
   }
 
   /** Whether a number is a call's own result or a table's row count, and not merely one of its cells. */
-  holdsOutsideTables({ number }: Value): boolean {
+  holdsOutsideTables({ number }: Pick<Value, "number">): boolean {
     const results = [...this.columns].filter(
       ([field]) => !field.includes(".columns.") && !field.endsWith("[]"),
     );
@@ -92,6 +93,12 @@ export class Evidence {
   yields(quantity: Quantity): boolean {
     this.arithmetic ??= new Arithmetic(this);
     return this.arithmetic.gives(quantity);
+  }
+
+  /** Whether it is the total or the size of one group of a table's rows. That is too often so by chance to support gold itself. */
+  hasSubtotal(quantity: Quantity): boolean {
+    this.subtotals ??= indexOfNumbers(this.observations.flatMap(({ data }) => subtotalsOf(data)));
+    return this.subtotals.find(quantity).length > 0;
   }
 
   /** What the results call these values: the names of their columns, and what the calls that gave them are for. */

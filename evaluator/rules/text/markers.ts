@@ -42,6 +42,18 @@ export function countsWords(tokens: readonly Token[], { start, end }: Span): boo
   );
 }
 
+/** The rank in the first cell of a table's row, where the row before has the rank before. */
+export function rowNumbers(tokens: readonly Token[]): Set<number> {
+  const positions = new Set<number>();
+  let rank = 0;
+  tokens.forEach(({ key, gap }, position) => {
+    if (!/\n\| ?$/.test(gap) || !/^ ?\|/.test(gapAt(tokens, position + 1))) return;
+    rank = Number(key) === rank + 1 ? rank + 1 : Number(key === "1");
+    if (rank > 0) positions.add(position);
+  });
+  return positions;
+}
+
 /** The 93 of the season "1992-93". */
 export function isYearEnding(tokens: readonly Token[], { start }: Span): boolean {
   const year = keyAt(tokens, start - 1);
