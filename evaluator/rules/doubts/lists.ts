@@ -11,7 +11,7 @@ import { unitAfter } from "../text/units.js";
 
 const CONJUNCTION = /^(and|or|nor|either|maybe|perhaps|possibly|also|else|plus|the|it|is|could|might|be)$/;
 const CONTRAST = /^(while|whereas|but|though|although)$/;
-const SEQUENCE = /^(follow|next|other|then|second|third|come|behind|close)/;
+const SEQUENCE = /^(follow|next|other|then|second|third|come|behind|close|null)/;
 
 type Link = "or" | "and" | "comma" | "line";
 type Item = Mention | Claim;

@@ -13,8 +13,10 @@ const LACKS_FACT =
   /\b(do|does|did) not (say|state|mention|list|record|show)\b|\bno (record|information|data)\b/;
 
 export function denied(mention: Mention, { tokens, isValue }: Reading): string | undefined {
-  // A "not" that ends one value denies nothing in the next.
-  return !isValue[mention.start - 1] && isDenied(tokens, mention) ? "denies it" : undefined;
+  // A "not" that ends one value denies nothing in the next, and "not any" is 0.
+  return keyAt(tokens, mention.start) !== "any" && !isValue[mention.start - 1] && isDenied(tokens, mention)
+    ? "denies it"
+    : undefined;
 }
 
 export function hedged(mention: Mention, reading: Reading): string | undefined {

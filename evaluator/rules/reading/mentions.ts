@@ -26,11 +26,11 @@ const MOST_LOOSE_VALUES = 20;
 const DECREASE =
   /^(decreas|declin|drop|fell|fall|fewer|less|lower|down|loss|lost|below|deficit|reduc|cheaper|shrink|outscored)/;
 
-/** Finds the gold values in a text. */
-export function scan(tokens: readonly Token[], values: readonly Value[]): Scan {
+/** Finds the gold values in a text. `year` is that of dates which name none. */
+export function scan(tokens: readonly Token[], values: readonly Value[], year?: string): Scan {
   const numbers = new NumberIndex(values);
   const quantities = quantitiesIn(tokens, (quantity) => numbers.find(quantity).length > 0);
-  const dates = datesIn(tokens);
+  const dates = datesIn(tokens, year);
   const byDate = new Map(values.map((value) => [value.date, value]));
   const mentions: Mention[] = [
     ...phraseMentions(tokens, values),

@@ -47,7 +47,8 @@ export function readAnswer(input: Case): Reading {
   const tokens = tokenize(input.answer);
   const question = readQuestion(input.question, input.earlierQuestions ?? "", gold, evidence);
   const given = new Set(scan(question.tokens, gold.values).mentions.map(({ value }) => value));
-  const found = scan(tokens, gold.values);
+  const year = gold.values.find(({ date }) => date)?.date?.slice(0, 4);
+  const found = scan(tokens, gold.values, year && question.keys.includes(year) ? year : undefined);
   const { quantities, dates } = found;
   const questionText = ` ${question.keys.join(" ")} `;
   // Where gold has more to it than the question gave, repeating the given part is just good manners.

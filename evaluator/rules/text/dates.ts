@@ -23,15 +23,29 @@ function iso(year: string, month: number, day: number): string[] {
   return isValid ? [`${year}-${String(month).padStart(2, "0")}-${String(day).padStart(2, "0")}`] : [];
 }
 
-/** Whole dates, in ISO, numeric or written form. */
-export function datesIn(tokens: readonly Token[]): DateMention[] {
+/** Whole dates, in ISO, numeric or written form. With a `year`, "3 July" is one too. */
+export function datesIn(tokens: readonly Token[], year?: string): DateMention[] {
   const dates: DateMention[] = [];
   for (let start = 0; start < tokens.length; ) {
-    const date = readDate(tokens, start);
+    const date = readDate(tokens, start) ?? (year ? readDayOfYear(tokens, start, year) : undefined);
     if (date) dates.push(date);
     start = date?.end ?? start + 1;
   }
   return dates;
+}
+
+function readDayOfYear(tokens: readonly Token[], start: number, year: string): DateMention | undefined {
+  const isOrdinalEnding = (position: number): boolean => /^(st|nd|rd|th)$/.test(keyAt(tokens, position));
+  const month = monthOf(keyAt(tokens, start));
+  let second = start + 1;
+  while (second < start + 3 && (isOrdinalEnding(second) || keyAt(tokens, second) === "of")) second++;
+  if (!(month ? /^\.? $/ : /^ $/).test(gapAt(tokens, second))) return undefined;
+  const readings = month
+    ? iso(year, month, Number(keyAt(tokens, second)))
+    : iso(year, monthOf(keyAt(tokens, second)), Number(keyAt(tokens, start)));
+  return readings.length > 0
+    ? { start, end: second + 1 + Number(isOrdinalEnding(second + 1)), readings }
+    : undefined;
 }
 
 function readDate(tokens: readonly Token[], start: number): DateMention | undefined {
@@ -56,7 +70,8 @@ function readDate(tokens: readonly Token[], start: number): DateMention | undefi
   ];
   if (/^(--|\/\/)$/.test(gapAt(tokens, start + 1) + gapAt(tokens, start + 2))) {
     readings.push(...iso(first, Number(second), Number(third)));
-    readings.push(...iso(third, Number(first), Number(second)), ...iso(third, Number(second), Number(first)));
+    const year = /^\d\d$/.test(third) && !hasHyphens ? withCentury(third) : third;
+    readings.push(...iso(year, Number(first), Number(second)), ...iso(year, Number(second), Number(first)));
   }
   return readings.length > 0 ? { start, end, readings: [...new Set(readings)] } : undefined;
 }

@@ -67,7 +67,9 @@ function readWords(tokens: readonly Token[], start: number): Quantity | undefine
     const quantity = withAffixes(tokens, { start, end: words.end }, words.value, 1);
     return { ...quantity, weak: words.value === 1 };
   }
-  const value = WEAK_NUMBER_WORDS.get(keyAt(tokens, start));
+  const isNotAny =
+    keyAt(tokens, start) === "any" && keysIn(tokens, { start: start - 3, end: start }).includes("not");
+  const value = isNotAny ? 0 : WEAK_NUMBER_WORDS.get(keyAt(tokens, start));
   return value === undefined
     ? undefined
     : { start, end: start + 1, value, step: 1, percent: false, weak: true };

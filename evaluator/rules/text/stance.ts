@@ -7,7 +7,7 @@ const BOUND =
   /\b((more|less|fewer|greater|higher|lower) than|at (least|most)|up to|over|under|above|below|before|after|until|prior to|between)$/;
 const OPEN_END = /^or (more|less|fewer|higher|lower|so|later|earlier)\b/;
 const HEDGE =
-  /\b(possibly|perhaps|maybe|either|alternatively|guess|unsure|uncertain|unclear|not (sure|certain)|(could|might|may) (also )?(be|have been)|depending)\b/;
+  /\b(possibly|perhaps|maybe|either(?! way)|alternatively|guess|unsure|uncertain|unclear|not (sure|certain)|(could|might|may) (also )?(be|have been)|depending)\b/;
 const CANNOT_ANSWER =
   /\b(can not|could not|unable to|not able to)( \w{1,30}){0,2} (answer|determine|find|say|tell|confirm|verify)\b|\bi do not know\b/;
 const CLAUSE_BREAK = /[,.;:!?()\n—–|]/;

@@ -65,9 +65,10 @@ function plainText(text: string): string {
   return text
     .replace(/\\u([0-9a-f]{4})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
     .replace(/[’‘ʼ]/g, "'")
-    .replace(/\u2212/g, "-")
+    .replace(/[\u2212\u2010\u2011]/g, "-")
+    .replaceAll("{,}", ",")
     .replace(/\bcan'?t\b|\bcannot\b/gi, "can not")
-    .replace(/n't\b/g, " not")
+    .replace(/n't\b/gi, " not")
     .replace(/(?<=\p{L})'(s|re|ve|ll|d|m)\b/giu, "")
     .replace(/ & /g, " and ");
 }

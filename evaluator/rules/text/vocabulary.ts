@@ -49,7 +49,7 @@ const NEUTRAL = new Set([
   ...stems(`almost approx approximate bit close current decimal different entire exact full individual little
     nearly percent percentage precise rough round separate single specific time
     gap half margin range spread tally career
-    added adding level mention profile quarter scale sea window`),
+    added adding minus negative level mention profile quarter scale sea window`),
 ]);
 
 /** Words that stand for each other as the name of what is counted or asked for. */
