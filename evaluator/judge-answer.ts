@@ -55,7 +55,7 @@ export async function judgeAnswer(attempted: Attempted, judge?: ModelJudge): Pro
     checkQuestion("correct", { ...material(), gold: shown(JSON.stringify(gold.answer)) });
   const askGrounded = (): ReturnType<typeof checkQuestion> => {
     const share = Math.floor(MAX_JUDGED_CHARACTERS / evidence.observations.length);
-    const tool_results = evidence.observations.map((observation) =>
+    const tool_results = evidence.observations.map(({ measures: _, ...observation }) =>
       excerpt(JSON.stringify(observation), share),
     );
     return checkQuestion("grounded", { ...material(), tool_results });

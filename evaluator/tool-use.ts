@@ -1,12 +1,12 @@
 import type { ToolUseVerdict } from "../formats/report.js";
-import { findsExtreme, hasInputsOf } from "./last-steps.js";
+import { findsExtreme, hasOtherRoute } from "./other-routes.js";
 import { observationsOf, type Replay, type ReplayedCall, signature } from "./replay.js";
-import { Evidence, type Fact } from "./rules/reading/evidence.js";
-import type { GoldTable } from "./rules/reading/values.js";
-import { asQuantity, nearlyEqual } from "./rules/text/quantities.js";
+import { Evidence } from "./rules/reading/evidence.js";
+import type { GoldTable, Value } from "./rules/reading/values.js";
+import { nearlyEqual } from "./rules/text/quantities.js";
 import { fail, pass, quoted } from "./verdict.js";
 
-/** Whether the agent's results hold what the gold calls return, or yield it by simple arithmetic. */
+/** Whether the agent's results hold what the gold calls return, or give it by another route. */
 export function judgeToolUse(
   { start, calls: gold }: Replay,
   passages: string[] | undefined,
@@ -31,22 +31,15 @@ export function judgeToolUse(
   const telling = observationsOf(start ? gold.slice(-1) : gold).filter(
     (observation) => !(passages && observation.passages),
   );
-  const returned = unmatched.length === 0 ? [] : [...new Evidence(telling).facts.values()];
-  // Of the table that a capability 1 task ends in, only the answer's cells are needed.
-  const answerIds = new Set(answer.values.map(({ id }) => id));
-  const ofAnswer = start ? returned.filter(({ value }) => answerIds.has(value.id)) : [];
-  const needed = ofAnswer.length > 0 ? ofAnswer : returned;
-  const isHeld = ({ value }: Fact): boolean => {
-    if (!isComputed({ start, calls: gold })) {
-      if (evidence.facts.has(value.id) || holdsNearly(evidence, value.number)) return true;
-    } else if (evidence.holdsOutsideTables(value)) return true;
-    // The agent may have done the last step itself.
-    return value.number !== undefined && predicted.length > 0 && evidence.yields(asQuantity(value.number));
-  };
-  const lacking = needed.find((fact) => !isHeld(fact));
-  if (lacking && start && hasInputsOf(gold, evidence))
-    return { ...pass("The results hold the inputs of gold's last step."), ...rates };
+  const needed = unmatched.length === 0 ? [] : [...new Evidence(telling).facts.values()];
+  const isHeld = (value: Value): boolean =>
+    isComputed({ start, calls: gold })
+      ? evidence.holdsOutsideTables(value)
+      : evidence.facts.has(value.id) || holdsNearly(evidence, value.number);
+  const lacking = needed.find(({ value }) => !isHeld(value));
   if (!lacking) return { ...pass("The results hold the gold evidence."), ...rates };
+  if (hasOtherRoute({ start, calls: gold }, predicted, answer))
+    return { ...pass("The results give the gold evidence by another route."), ...rates };
   return { ...fail(`The results lack ${quoted(lacking.value.text)}, which the gold calls return.`), ...rates };
 }
 

@@ -10,6 +10,7 @@ import { converted, isConversionOf, type Measure, unitsIn } from "./text/units.j
 /** Conversions are checked against this many of the answer's measures. */
 const MAX_MEASURES = 20;
 
+const MAX_SHARED = 8;
 const FRACTIONS = ["thirds", "quarters", "fifths"];
 
 type IsSupported = (span: Span) => boolean;
@@ -48,7 +49,20 @@ function numbersWorkedOut(reading: Reading, isSupported: IsSupported): number[] 
   const supported = reading.quantities.filter((quantity) => !quantity.weak && isSupported(quantity));
   const numbers = [...new Set(supported.map(({ value }) => value))];
   const rests = supported.filter(({ percent }) => percent).map(({ value }) => 100 - value);
-  return [...numbers, ...rests, ...combinations(numbers), ...otherRates(reading)];
+  // A sum that has gold as one of its parts may be the answer that is really given. A share of it is not.
+  const others = numbers.filter((number) => number !== goldNumber(reading));
+  const isRestSaid = reading.tokens.some(({ key }) => /^(other|remaining|rest|leaving)$/.test(key));
+  const shares =
+    numbers.length > MAX_SHARED
+      ? []
+      : numbers.flatMap((part) => numbers.flatMap((whole) => [part / whole, (100 * part) / whole]));
+  return [
+    ...numbers,
+    ...rests,
+    ...shares,
+    ...combinations(isRestSaid ? numbers : others),
+    ...otherRates(reading),
+  ];
 }
 
 const goldNumber = ({ gold }: Reading): number | undefined =>

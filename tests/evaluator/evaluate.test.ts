@@ -16,6 +16,18 @@ test("another valid route passes, though its tool use is reported as different",
   });
 });
 
+test("a word by which another tool is named puts the value in doubt", async () => {
+  const count = ["one", "SELECT age AS times FROM animals WHERE name = :name"];
+  const calls = [call("get_times_fed", { name: "Moss" })];
+  const tasks = [{ query: "How many times was Moss fed?", answer: 12, calls }];
+  const data = zoo({ tools: { get_times_fed: count, get_times_washed: count }, tasks });
+  const statusOf = async (answer) => (await run({ data, agent: scripted(calls, answer) })).tasks.t0.status;
+  expect([await statusOf("Moss ate 12 times."), await statusOf("Moss was washed 12 times.")]).toEqual([
+    "passed",
+    "unscored",
+  ]);
+});
+
 test("pasting results or listing candidates fails", async () => {
   const paster = { run: async (_, { tools }) => ({ content: (await tools.call("get_animals")).text }) };
   expect((await run({ data: zoo(), agent: paster })).summary.n_failed).toBe(5);

@@ -178,18 +178,17 @@ test("the tool-use check accepts a difference of two cells that the agent read i
     capability: 1,
     tasks: [{ query: "By how many years do the ages differ?", answer: 10, calls }],
   });
-  const toolUse = async (key_name) => {
-    const agent = scripted(
-      [call("retrieve_data", { data_label: "retrieved_data_1", key_name })],
-      "Final answer: 10",
-    );
+  const sorted = (key_name, ascending) =>
+    call("sort_data", { data_label: "retrieved_data_1", key_name, ascending });
+  const toolUse = async (...made) => {
+    const agent = scripted(made, "Final answer: 10");
     const { t0 } = (await run({ capability: 1, data, agent })).tasks;
-    return [t0.checks.tool_use.result, t0.status === "passed"];
+    return t0.checks.tool_use.result;
   };
-  expect([await toolUse("age"), await toolUse("name")]).toEqual([
-    ["pass", true],
-    ["fail", false],
-  ]);
+  expect([
+    await toolUse(sorted("age", true), sorted("age", false)),
+    await toolUse(sorted("age", true)),
+  ]).toEqual(["pass", "fail"]);
 });
 
 test("the tool-use check accepts a last step that the agent did itself, and no other number", async () => {
@@ -198,7 +197,7 @@ test("the tool-use check accepts a last step that the agent did itself, and no o
   const task = {
     query: "What percentage of the animals are yaks?",
     answer: 200 / 7,
-    calls: [yaks, call("Calculator", { input_1: 200, input_2: 7, operation: "divide" })],
+    calls: [yaks, call("Calculator", { input_1: 2, input_2: 0.07, operation: "divide" })],
   };
   const toolUse = async (made) => {
     const agent = {

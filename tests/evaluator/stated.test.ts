@@ -74,6 +74,14 @@ test("the question decides the unit, the order and how far a number may be round
   expect([await inFeet("692 feet"), await inFeet("692 metres")]).toEqual(["passed", "failed"]);
   const sorted = (line) => statusOf(["Ada", "Bo"], line, "List them in alphabetical order.");
   expect([await sorted('["Ada", "Bo"]'), await sorted('["Bo", "Ada"]')]).toEqual(["passed", "failed"]);
+  for (const question of ["Which books were ordered by Lucas?", "What is in the order ID 931?"])
+    expect(await statusOf(["Ada", "Bo"], '["Bo", "Ada"]', question)).toBe("passed");
+  const tied = [
+    ["Ada", 5],
+    ["Bo", 5],
+    ["Cy", 3],
+  ];
+  expect(await statusOf(tied, '[["Bo", 5], ["Ada", 5], ["Cy", 3]]', "Rank them by goals.")).toBe("passed");
   expect(await statusOf(74.6, "75", "What is it, to the nearest whole number?")).toBe("passed");
 });
 

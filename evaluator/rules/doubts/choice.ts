@@ -1,5 +1,6 @@
 // A question that offers its answers to choose from.
 import type { Reading } from "../reading/reading.js";
+import { isDenied } from "../text/stance.js";
 import { coverage, keysIn, keysOf, PhraseIndex } from "../text/tokens.js";
 
 /** When the question offers "Ada or Bo", both are its words. The answer must name gold first, and not beside the other. */
@@ -24,6 +25,7 @@ export function choiceDoubt({ gold, given, question, tokens, mentions }: Reading
     options.set(keysOf(option), true);
   const inGold = coverage(tokens, mentions);
   const other = options.find(tokens).find(({ start }) => !inGold[start]);
+  if (other && isDenied(tokens, other)) return undefined;
   if (!other) return undefined;
   const between = keysIn(tokens, { start: first.end, end: other.start });
   const isComparison =

@@ -6,7 +6,7 @@ import type { Value } from "../reading/values.js";
 import { textOf } from "../text/tokens.js";
 import { choiceDoubt } from "./choice.js";
 import { apartFromList } from "./lists.js";
-import { opposite, otherRank } from "./opposite.js";
+import { opposite, otherRank, otherWayRound } from "./opposite.js";
 import { bounded, denied, hedged, negated, partOfName, takenBack } from "./qualified.js";
 import { otherQuantity, otherSuperlative } from "./quantity.js";
 import { rivalDoubt } from "./rivals.js";
@@ -25,6 +25,7 @@ const ON_EVERY_MENTION: MentionDoubt[] = [
   negated,
   partOfName,
   opposite,
+  otherWayRound,
   otherRank,
   otherSuperlative,
   otherQuantity,

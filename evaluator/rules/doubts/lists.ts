@@ -7,7 +7,7 @@ import { ownWords } from "../reading/own-words.js";
 import type { Reading } from "../reading/reading.js";
 import { kindOf } from "../reading/values.js";
 import { gapAt, keyAt, keysIn, type Span, type Token } from "../text/tokens.js";
-import { unitAfter } from "../text/units.js";
+import { isSameUnit, unitAfter } from "../text/units.js";
 
 const CONJUNCTION = /^(and|or|nor|either|maybe|perhaps|possibly|also|else|plus|the|it|is|could|might|be)$/;
 const CONTRAST = /^(while|whereas|but|though|although)$/;
@@ -52,9 +52,13 @@ export function isOtherMeasure(claim: Claim, { tokens, mentions }: Reading): boo
   if (!claim.quantity || !first?.quantity) return false;
   if (claim.quantity.percent !== first.quantity.percent) return true;
   const unit = unitAfter(tokens, claim);
-  // In "526 or 562 feet" the unit is said once for both.
-  const sharesUnit = keyAt(tokens, first.end) === "or" || keyAt(tokens, claim.end) === "or";
-  return !sharesUnit && unit?.name !== unitAfter(tokens, first)?.name;
+  const goldUnit = unitAfter(tokens, first);
+  if (unit && goldUnit) return !isSameUnit(unit, goldUnit);
+  // A bare number may be in the other's unit, as in "526 or 562 feet". One that counts something is not.
+  const { end } = unit ? first : claim;
+  return (
+    (unit ?? goldUnit) !== undefined && /^[ -]$/.test(gapAt(tokens, end)) && !isStopWord(keyAt(tokens, end))
+  );
 }
 
 function sharesColumn({ fact }: Claim, { gold, evidence }: Reading): boolean {

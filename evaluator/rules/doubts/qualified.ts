@@ -1,14 +1,16 @@
 // The value is there, but denied, hedged, given as a limit, part of something longer, or taken back.
 import { quoted } from "../../verdict.js";
 import type { Mention } from "../reading/mentions.js";
-import { ownWords, sentencesOf, wholeOf } from "../reading/own-words.js";
+import { contentWords, ownWords, sentencesOf, wholeOf } from "../reading/own-words.js";
 import type { Reading } from "../reading/reading.js";
 import { kindOf } from "../reading/values.js";
-import { boundOn, cannotAnswer, hedgeIn, isDenied } from "../text/stance.js";
-import { gapAt, keyAt } from "../text/tokens.js";
+import { boundOn, cannotAnswer, hedgeIn, isDenied, isNegation } from "../text/stance.js";
+import { gapAt, keyAt, keysIn } from "../text/tokens.js";
 
 /** To a question about a capacity, "up to 13,920" is a plain answer. */
 const CAPACITY = /\b(can|seats?|capacity|hold|fit|max|maximum|limit|within|come with|includes?)\b/i;
+const NEGATED = /\b(not|never|neither|failed|without|no longer)\b/;
+const LACKING = /^(un|lack|empty|blank|null)|less$|locked$/;
 const LACKS_FACT =
   /\b(do|does|did) not (say|state|mention|list|record|show)\b|\bno (record|information|data)\b/;
 
@@ -33,9 +35,23 @@ export function bounded(mention: Mention, { tokens, question }: Reading): string
 }
 
 export function negated(mention: Mention, reading: Reading): string | undefined {
-  if (mention.value.number === 0 || reading.question.isNegated) return undefined;
-  const words = ownWords(reading, reading.clauses.clauseAround(mention));
-  return words.some((key) => /^(not|never|neither)$/.test(key)) ? "in a negated clause" : undefined;
+  const { question, clauses, tokens } = reading;
+  if (mention.value.number === 0) return undefined;
+  const clause = clauses.clauseAround(mention);
+  if (!question.isNegated) {
+    // "No" is read as a number, but here it is a word.
+    const isWord = (key: string, offset: number): boolean =>
+      key === "no" || !reading.isValue[clause.start + offset];
+    return NEGATED.test(keysIn(tokens, clause).filter(isWord).join(" ")) ? "in a negated clause" : undefined;
+  }
+  // "How many have no height?" is not answered by "4 have a height".
+  const restated = contentWords(reading, clause).filter((key) => question.words.has(key));
+  const keepsNegation = keysIn(tokens, clauses.sentenceAround(mention)).some(
+    (key) => isNegation(key) || LACKING.test(key),
+  );
+  return mention.quantity && restated.length >= 2 && !keepsNegation
+    ? "without the question's negation"
+    : undefined;
 }
 
 /** "Ada Lind-Holm", "bud.hu.com": gold runs on into a longer name. */

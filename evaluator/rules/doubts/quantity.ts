@@ -5,11 +5,12 @@ import { contentWords } from "../reading/own-words.js";
 import type { Reading } from "../reading/reading.js";
 import { kindOf } from "../reading/values.js";
 import { placesOf } from "../text/places.js";
-import { gapAt, keyAt, keysIn } from "../text/tokens.js";
+import { gapAt, isCapitalised, keyAt, keysIn } from "../text/tokens.js";
 import { unitAfter, unitAt } from "../text/units.js";
 import { isNeutral, WordSet } from "../text/vocabulary.js";
 
 const ASKS_FOR_DIFFERENCE = /\bhow (many|much) (more|fewer|less)\b/i;
+const ASKS_FOR_PERCENTAGE = /\bpercent(age)? of\b/i;
 const DIFFERENCE = /^(more|fewer|less|than|difference|by|extra|additional)$/;
 /** These follow a number without saying what it counts. */
 const UNIT_WORD = /^(dollars?|usd|euros?|degrees?|north|south|east|west)$/;
@@ -23,25 +24,76 @@ const MAX_NOUN_WORDS = 3;
 export function otherQuantity(mention: Mention, reading: Reading): string | undefined {
   const { question, clauses, tokens, gold } = reading;
   if (gold.rows.length > 1 || question.focus.size === 0) return undefined;
-  const keys = keysIn(tokens, clauses.clauseAround(mention));
+  const clause = clauses.clauseAround(mention);
+  const keys = keysIn(tokens, clause);
   const noun = nounAfter(mention, reading);
-  if (noun.length > 0) {
-    if (ASKS_FOR_DIFFERENCE.test(question.text) && !keys.some((key) => DIFFERENCE.test(key)))
-      return "not as a difference";
-    const exception = keys.find(
-      (key) => /^(besides|addition|excluding)$/.test(key) && !question.words.has(key),
-    );
-    if (exception) return `with ${quoted(exception)}`;
+  const plainCount = noun.length > 0 ? asPlainCount(mention, keys, reading) : undefined;
+  if (plainCount) return plainCount;
+  const swapped = swappedWord(mention, reading);
+  if (swapped) return `with ${quoted(swapped)}, which is what another tool returns`;
+
+  const namesFocus = (words: string[]): boolean => words.some((key) => question.focus.has(key));
+  if (noun.length > 0 && !namesFocus(noun)) {
+    const isRuledOut = question.askedUnit !== undefined || countsFocusElsewhere(mention, reading);
+    const mayBeSynonym = namesFocus(keys) || noun.some((key) => mayBeAskedFor(key, reading));
+    if (isRuledOut || !mayBeSynonym)
+      return `as a number of ${quoted(noun.join(" "))}, which is not what was asked for`;
   }
   // A clause that names what was asked for may have other words too.
-  if (keys.some((key) => question.focus.has(key))) return undefined;
-  if (noun.length > 0 && !noun.some((key) => mayBeAskedFor(key, reading)))
-    return `as a number of ${quoted(noun.join(" "))}, which is not what was asked for`;
-  const foreign = contentWords(reading, clauses.clauseAround(mention)).filter((key) => isForeign(key, reading));
+  if (namesFocus(keys)) return undefined;
+  const foreign = contentWords(reading, clause).filter((key) => isForeign(key, reading));
   const tolerated = noun.length > 0 || speaksForItself(mention, reading) ? 1 : 0;
-  return foreign.length > tolerated
-    ? `with ${quoted(foreign.join(" "))}, which is not what was asked for`
-    : undefined;
+  if (foreign.length <= tolerated) return undefined;
+  return `with ${quoted(foreign.join(" "))}, which is not what was asked for`;
+}
+
+/** "208 tickets" where a difference or a percentage was asked for, or "12 countries besides Peru". */
+function asPlainCount(
+  { quantity }: Mention,
+  clause: string[],
+  { question, gold }: Reading,
+): string | undefined {
+  if (ASKS_FOR_DIFFERENCE.test(question.text) && !clause.some((key) => DIFFERENCE.test(key)))
+    return "not as a difference";
+  if (ASKS_FOR_PERCENTAGE.test(question.text) && gold.values.length === 1 && !quantity?.percent)
+    return "not as a percentage";
+  const exception = clause.find(
+    (key) => /^(besides|addition|excluding)$/.test(key) && !question.words.has(key),
+  );
+  return exception && `with ${quoted(exception)}`;
+}
+
+/** A word that names another of the domain's quantities, in an answer that has dropped one of the question's words. */
+function swappedWord(mention: Mention, reading: Reading): string | undefined {
+  const { question, clauses, evidence, tokens } = reading;
+  const measures = evidence.observations.at(-1)?.measures;
+  const word = contentWords(reading, clauses.clauseAround(mention)).find(
+    (key) =>
+      measures?.has(key) &&
+      !question.currentWords.has(key) &&
+      !question.described.has(key) &&
+      !evidence.wasPassed([key]),
+  );
+  if (!word) return undefined;
+  const said = new WordSet(keysIn(tokens, clauses.sentenceAround(mention)));
+  const asked = question.tokens.filter(
+    (token) => !isNeutral(token.key) && !isCapitalised(token) && !/\d/.test(token.key),
+  );
+  return asked.some(({ key }) => question.described.has(key) && !said.has(key)) ? word : undefined;
+}
+
+/** "13 agents handled the 5 tickets", where agents were asked for. */
+function countsFocusElsewhere(mention: Mention, reading: Reading): boolean {
+  const { clauses, tokens, question } = reading;
+  const { start } = clauses.clauseAround(mention);
+  const isCounted = (key: string, offset: number): boolean =>
+    /^\d/.test(key) &&
+    keysIn(tokens, { start: start + offset + 1, end: start + offset + 3 }).some((next) =>
+      question.focus.hasForm(next),
+    );
+  return keysIn(tokens, { start, end: mention.start }).some(
+    (key, offset) => !question.keys.includes(key) && isCounted(key, offset),
+  );
 }
 
 /** The words that say what a number counts: "assists" in "44 career assists in all". */
@@ -62,7 +114,8 @@ function nounAfter({ end, quantity }: Mention, { tokens, isValue }: Reading): st
 function mayBeAskedFor(key: string, reading: Reading): boolean {
   const { question, gold } = reading;
   if (gold.values.length > 1) return !isForeign(key, reading);
-  if (OUTCOME.test(key) && question.words.has(key)) return true;
+  if (OUTCOME.test(key) && /\b(games|matches|times|often)\b/.test(question.text) && question.words.has(key))
+    return true;
   if (/\bhow many of\b/i.test(question.text)) return question.described.has(key);
   // The question's other nouns are conditions: "the weight of the player with the most goals".
   return !/\bhow many\b/i.test(question.text) && question.described.has(key) && !question.words.has(key);

@@ -3,18 +3,20 @@ import { isStopWord } from "../../../formats/words.js";
 import { quoted } from "../../verdict.js";
 import type { Claim } from "../reading/claims.js";
 import type { Mention } from "../reading/mentions.js";
-import { contentWords, isOnlyStrong, isStrong } from "../reading/own-words.js";
+import { contentWords, isOnlyStrong, isStrong, wholeOf } from "../reading/own-words.js";
 import { claimsOfGoldsKind, type Reading } from "../reading/reading.js";
 import { kindOf } from "../reading/values.js";
 import { isListMarker } from "../text/markers.js";
 import { coverage, gapAt, isCapitalised, keyAt, keysIn, type Span, textOf } from "../text/tokens.js";
-import { WordSet } from "../text/vocabulary.js";
+import { unitAt } from "../text/units.js";
+import { isNeutral, WordSet } from "../text/vocabulary.js";
 import { isOtherMeasure, listedRival } from "./lists.js";
 
 /** A number after one of these is the whole of which the answer is a part. */
 const BEFORE_WHOLE = /^(of|among|across|from|over|all)$/;
 const LEFT_OUT =
   /\b(falls? (just )?(below|short|under)|missed|misses|excluded|(does|do|did) not (qualify|meet|make|count))\b/;
+const MAX_WORDS_BETWEEN = 30;
 const MAX_COMPARED_MENTIONS = 10;
 
 export function rivalDoubt(reading: Reading): string | undefined {
@@ -25,7 +27,8 @@ export function rivalDoubt(reading: Reading): string | undefined {
     listedWithGold(reading) ??
     fromGoldsColumn(reading, others) ??
     nearerToFocus(reading, others) ??
-    inPlaceOfGold(reading, others);
+    inPlaceOfGold(reading, others) ??
+    withWholeQuestion(reading, others);
   return (
     rival && `The answer may be giving ${quoted(textOf(reading.tokens, rival))} as its answer, or as one more.`
   );
@@ -74,8 +77,9 @@ function listedWithGold(reading: Reading): Claim | undefined {
 function fromGoldsColumn(reading: Reading, others: Claim[]): Claim | undefined {
   const { gold, evidence, mentions, clauses, tokens } = reading;
   const goldFields = new Set(gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])]));
-  const rivals = others.filter(({ fact, quantity }) => {
-    if (!fact || evidence.passedOn.has(fact.value.id)) return false;
+  const rivals = others.filter((claim) => {
+    const { fact, quantity } = claim;
+    if (!fact || isOtherMeasure(claim, reading) || evidence.passedOn.has(fact.value.id)) return false;
     // Two calls of one tool give two numbers under one key, and those are no column.
     return [...fact.fields].some((field) => goldFields.has(field) && (!quantity || field.endsWith("[]")));
   });
@@ -97,7 +101,12 @@ function standsAlone(reading: Reading, rivals: Claim[]): boolean {
     const isNumbered = [start - 1, start].some((at) => isListMarker(tokens, { start: at, end: at + 1 }));
     const isListed = isNumbered || /[-•|] $/.test(gapAt(tokens, start));
     const leads = mention.start < (rivals[0]?.start ?? Infinity) || (mayFollow && isStrong(reading, mention));
-    return leads && !isListed && !shared.has(clauses.sentenceNumber(mention));
+    const between = keysIn(tokens, {
+      start: mention.end,
+      end: Math.min(rivals[0]?.start ?? 0, mention.end + MAX_WORDS_BETWEEN),
+    });
+    const isAhead = /\b(ahead of|followed by|runner up)\b/.test(between.join(" "));
+    return leads && !isListed && (isAhead || !shared.has(clauses.sentenceNumber(mention)));
   };
   return gold.rows.length === 1 && mentions.some(isAlone);
 }
@@ -147,6 +156,34 @@ function inPlaceOfGold(reading: Reading, others: Claim[]): Claim | undefined {
   });
 }
 
+/** A value whose clause has all that the answer repeats of the question, while gold's clause says something else. */
+function withWholeQuestion(reading: Reading, others: Claim[]): Claim | undefined {
+  const { question, clauses, mentions, gold, tokens, evidence } = reading;
+  const [first] = mentions;
+  if (!first || mentions.length > 1 || gold.values.length > 1 || isOnlyStrong(reading, others))
+    return undefined;
+  const echoIn = (span: Span): WordSet =>
+    new WordSet(keysIn(tokens, span).filter((key) => !isNeutral(key) && question.words.hasForm(key)));
+  const whole = echoIn(wholeOf(reading)).size;
+  const goldsClause = clauses.clauseAround(first);
+  const saysMore = keysIn(tokens, goldsClause).some((key, offset) => {
+    const at = goldsClause.start + offset;
+    return (
+      (at < first.start || at >= first.end) &&
+      !isNeutral(key) &&
+      !unitAt(tokens, at) &&
+      !question.words.has(key) &&
+      !question.described.has(key)
+    );
+  });
+  if (whole < 2 || !saysMore || echoIn(goldsClause).size === whole) return undefined;
+  return others.find((claim) => {
+    const isWhole = keysIn(tokens, { start: claim.start - 3, end: claim.start }).includes("of");
+    if (isWhole || isOtherMeasure(claim, reading) || evidence.wasPassed(keysIn(tokens, claim))) return false;
+    return echoIn(clauses.clauseAround(claim)).size === whole;
+  });
+}
+
 /** By one word if gold's are all among them, and else by two. */
 function outdoes(ofRival: string[], ofGold: string[]): boolean {
   const words = new WordSet(ofRival);
@@ -159,9 +196,11 @@ function isContext(claim: Claim, reading: Reading): boolean {
   const { quantity, fact, start } = claim;
   if (!quantity) return false;
   const isTableSize = [...(fact?.fields ?? [])].some((field) => field.endsWith(".num_records"));
-  const isLarger = quantity.value > (reading.gold.values[0]?.number ?? Infinity);
+  const gold = reading.gold.values[0]?.number ?? Infinity;
+  const isCounting =
+    /\bhow many\b/i.test(reading.question.text) && !/\b(between them|together)\b/.test(reading.question.text);
   const isWhole = keysIn(reading.tokens, { start: start - 3, end: start }).some((key) =>
     BEFORE_WHOLE.test(key),
   );
-  return isWhole || (isTableSize && isLarger) || isOtherMeasure(claim, reading);
+  return isWhole || (isTableSize && (quantity.value > gold || !isCounting)) || isOtherMeasure(claim, reading);
 }

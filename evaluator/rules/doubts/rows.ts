@@ -4,7 +4,7 @@ import type { Reading } from "../reading/reading.js";
 import type { Value } from "../reading/values.js";
 
 /** Each row's values must stand together, and the rows in order if the question asked for one. */
-export function rowDoubt({ gold, mentions, question }: Reading): string | undefined {
+export function rowDoubt({ gold, mentions, question, answer }: Reading): string | undefined {
   if (gold.rows.length < 2) return undefined;
   const sequence = mentions.map(({ value }) => value);
   const positions = new Map<Value, number[]>();
@@ -35,8 +35,8 @@ export function rowDoubt({ gold, mentions, question }: Reading): string | undefi
   if (slack === 0 && isMispaired(gold.rows, sequence))
     return "The answer pairs values from different gold rows.";
   const isOutOfOrder = rowPositions.some((position, index) => position < (rowPositions[index - 1] ?? 0));
-  if (isOutOfOrder && slack === 0 && asksForOrder(question.text))
-    return "The rows are not in the order asked for.";
+  if (isOutOfOrder && slack === 0 && (asksForOrder(question.text) || /\bfollowed by\b/.test(answer)))
+    return "The rows are not in gold's order.";
   return undefined;
 }
 

@@ -1,5 +1,6 @@
 // Whom an answer says the gold value is about, beside whom the results say it is about.
 import { quoted } from "../../verdict.js";
+import { passagesWith } from "../reading/descriptions.js";
 import type { Reading } from "../reading/reading.js";
 import { gapAt, isCapitalised, keyAt, keysIn, keysOf, type Span, textOf } from "../text/tokens.js";
 import { isNeutral, WordSet } from "../text/vocabulary.js";
@@ -26,7 +27,7 @@ function fromOtherPassage({
   claims,
   tokens,
 }: Reading): Span | undefined {
-  const passages = evidence.passagesWith(gold.values);
+  const passages = passagesWith(gold.values, evidence);
   if (passages.length === 0) return undefined;
   const words = new WordSet(passages.flatMap(keysOf));
   const isOnTheWay = (key: string): boolean =>
@@ -47,18 +48,25 @@ function otherThanArgument(reading: Reading): Span | undefined {
   const calls = [...(evidence.facts.get(gold.values[0]?.id ?? "")?.calls ?? [])];
   const names = calls
     .flatMap((call) => Object.values(evidence.observations[call]?.arguments ?? {}))
-    .filter((argument): argument is string => typeof argument === "string" && /^\p{Lu}\p{Ll}/u.test(argument));
-  const argument = new WordSet(names.flatMap(keysOf));
+    .filter((argument): argument is string => typeof argument === "string" && /^\p{Lu}\p{Ll}/u.test(argument))
+    .map(keysOf);
+  const isInQuestion = (keys: string[]): boolean => keys.every((key) => question.keys.includes(key));
   // Where the question names the call's subject, there is no chain in which to lose one's place.
-  if (names.every((name) => keysOf(name).every((key) => question.tokens.some((token) => token.key === key))))
-    return undefined;
-  const subjects = mentions.slice(0, 2).map((mention) => subjectOf(mention, reading));
-  const isNamed = names.some((name) => keysOf(name).every((key) => tokens.some((token) => token.key === key)));
+  if (names.every(isInQuestion)) return undefined;
+  const argument = new WordSet(names.flat());
+  const said = new Set(tokens.map(({ key }) => key));
+  const namesArgument = names.some((keys) => keys.every((key) => said.has(key)));
   const isOther = (subject: Span | undefined): boolean => {
     const keys = subject ? keysIn(tokens, subject) : [];
-    const isAskedAbout = keys.every((key) => question.tokens.some((token) => token.key === key));
-    return keys.length > 0 && !keys.some((key) => argument.hasForm(key)) && (isNamed || !isAskedAbout);
+    const isCommonNoun = keys.some((key) => question.tokens.some(({ raw }) => raw === key));
+    const isArgument =
+      keys.some((key) => argument.hasForm(key)) &&
+      keys.every((key) => argument.hasForm(key) || question.words.hasForm(key));
+    if (keys.length === 0 || isCommonNoun || isArgument) return false;
+    // "Fairley Foundry pays $70" may skip the plan in between.
+    return namesArgument || !isInQuestion(keys);
   };
+  const subjects = mentions.slice(0, 2).map((mention) => subjectOf(mention, reading));
   return subjects.every(isOther) ? subjects[0] : undefined;
 }
 
@@ -78,7 +86,8 @@ function subjectOf(value: Span, { tokens, clauses }: Reading): Span | undefined 
     const inserted = keysIn(tokens, { start: sentence.start, end: start }).findIndex((key) =>
       RELATIVE.test(key),
     );
-    return inserted > 0 ? nameEndingAt(sentence.start + inserted) : undefined;
+    if (inserted > 0) return nameEndingAt(sentence.start + inserted);
+    return keyAt(tokens, start).endsWith("ed") && !isName(sentence.start) ? nameEndingAt(start) : undefined;
   }
   let end = start + Number(keyAt(tokens, start) === "the");
   while (end < value.start && isName(end)) end++;

@@ -16,8 +16,20 @@ export function otherUnit(mention: Mention, reading: Reading): string | undefine
   if (!mention.quantity || mention.quantity.weak) return undefined;
   if (mention.quantity.percent && !mayBePercentage(mention, reading)) return "as a percentage";
   if (isOtherCurrency(mention, reading)) return "in another currency";
+  const per = unaskedRate(mention, reading);
+  if (per) return `per ${quoted(per)}`;
   const unit = conflictingUnit(mention, reading);
   return unit && `in ${quoted(textOf(reading.tokens, unit))}, which is not the unit asked for`;
+}
+
+/** The "season" of "778,500 per season", where the question has no such rate. */
+function unaskedRate({ end }: Mention, { tokens, question }: Reading): string | undefined {
+  const noun = keyAt(tokens, end + 1);
+  if (keyAt(tokens, end) !== "per" || gapAt(tokens, end) !== " " || noun === "cent" || unitAt(tokens, end + 1))
+    return undefined;
+  const asksForTotal =
+    question.keys.some((key) => /^(total|altogether|combined)$/.test(key)) && !question.keys.includes("per");
+  return asksForTotal || !(question.words.has(noun) || question.described.has(noun)) ? noun : undefined;
 }
 
 function mayBePercentage({ quantity, value }: Mention, { question, gold }: Reading): boolean {
@@ -37,7 +49,9 @@ function mayBePercentage({ quantity, value }: Mention, { question, gold }: Readi
 function isOtherCurrency({ start, end }: Mention, { tokens, question }: Reading): boolean {
   const written = CURRENCIES.find((signs) => signs.test(`${gapAt(tokens, start)} ${keyAt(tokens, end)}`));
   const asked = CURRENCIES.find((signs) => signs.test(question.text));
-  return written !== undefined && asked !== undefined && written !== asked;
+  // Where no currency is named, models write dollars.
+  const isDescribed = ["eur", "euro", "gbp", "cent"].some((word) => question.described.hasForm(word));
+  return written !== undefined && (asked ? written !== asked : written !== CURRENCIES[0] && !isDescribed);
 }
 
 function conflictingUnit(mention: Mention, { tokens, question, gold }: Reading): UnitMention | undefined {
@@ -51,7 +65,7 @@ function conflictingUnit(mention: Mention, { tokens, question, gold }: Reading):
   const own = unitAfter(tokens, mention);
   const mayBeAnyKind = gold.values.length > 1 || !question.askedUnit;
   if (own && !(isExpected(own) ?? mayBeAnyKind)) return own;
-  for (let at = mention.end; at < mention.end + RATE_REACH; at++) {
+  for (let at = mention.end; at < mention.end + RATE_REACH && !/[,(.;]/.test(gapAt(tokens, at)); at++) {
     const isRate = /^(per|a|each)$/.test(keyAt(tokens, at - 1)) || gapAt(tokens, at) === "/";
     const unit = isRate ? unitAt(tokens, at) : undefined;
     // A sum with no period named is taken to be for a year.

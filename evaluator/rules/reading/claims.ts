@@ -14,6 +14,7 @@ import {
   type Span,
   startsSentence,
   type Token,
+  textOf,
   tokenize,
 } from "../text/tokens.js";
 import { unitAt } from "../text/units.js";
@@ -41,6 +42,7 @@ export function claimsIn(tokens: Token[], found: Scan, input: Case, question: Qu
   reader.readDates();
   reader.readCells();
   reader.readNumbers();
+  reader.readAddresses();
   reader.readListItems();
   reader.readNames();
   return reader.claims.sort((left, right) => left.start - right.start);
@@ -120,6 +122,21 @@ class ClaimReader {
     }
   }
 
+  /** A website or an e-mail address is a name, though it has no capital. */
+  readAddresses(): void {
+    const { tokens } = this;
+    for (let start = 0; start < tokens.length - 1; start++) {
+      let end = start + 1;
+      while (end < tokens.length - 1 && /^[.@-]$/.test(gapAt(tokens, end))) end++;
+      const isAddress =
+        end > start + 1 && gapAt(tokens, end - 1) === "." && /^\p{Ll}{2,6}$/u.test(tokens[end - 1]?.raw ?? "");
+      const isAsked = (): boolean => this.question.text.includes(textOf(tokens, { start, end }));
+      if (isAddress && !this.taken.subarray(start, end).includes(1) && !isAsked())
+        this.take({ start, end }, { kind: "text" });
+      start = end - 1;
+    }
+  }
+
   /** A list item of one word is a claim, whatever its case and even if the question has it. */
   readListItems(): void {
     const { tokens } = this;
@@ -142,7 +159,10 @@ class ClaimReader {
       while (this.isNameWord(end) && /^[ '-]$/.test(gapAt(tokens, end))) end++;
       // The capital of a word that opens a sentence or a table's cell may mean nothing.
       const isCode = /\d|\p{Lu}\p{Lu}/u.test(tokens[start]?.raw ?? "");
-      const isWord = end === start + 1 && startsSentence(tokens, start) && !this.isListed(start) && !isCode;
+      const isSubject =
+        /^(is|was|has|had)$/.test(keyAt(tokens, end)) && !this.input.evidence.isLabelWord(keyAt(tokens, start));
+      const isWord =
+        end === start + 1 && startsSentence(tokens, start) && !this.isListed(start) && !isCode && !isSubject;
       if (!isWord) this.take({ start, end }, { kind: "text" });
       start = end - 1;
     }

@@ -17,13 +17,7 @@ export interface Fact {
 }
 
 /** Cells with more words than this are prose, in which a value may stand anywhere. */
-const LONGEST_NAME = 12;
-const MAX_DESCRIBED_VALUES = 20;
-
-function hasPhraseOf(keys: readonly string[], [value]: readonly Value[]): boolean {
-  const forms = value ? [value.text, value.number?.toLocaleString("en-US") ?? value.text] : [];
-  return forms.some((form) => ` ${keys.join(" ")} `.includes(` ${keysOf(form).join(" ")} `));
-}
+export const LONGEST_NAME = 12;
 
 /** Everything that the replayed calls returned, indexed for the questions that the rules ask. */
 export class Evidence {
@@ -95,45 +89,18 @@ export class Evidence {
     return this.arithmetic.gives(quantity);
   }
 
-  /** Whether it is the total or the size of one group of a table's rows. That is too often so by chance to support gold itself. */
+  /** Whether it is the total or size of one group of a table's rows. Chance gives that too often to support gold. */
   hasSubtotal(quantity: Quantity): boolean {
     this.subtotals ??= indexOfNumbers(this.observations.flatMap(({ data }) => subtotalsOf(data)));
     return this.subtotals.find(quantity).length > 0;
   }
 
-  /** What the results call these values: the names of their columns, and what the calls that gave them are for. */
-  describe(values: readonly Value[]): { columns: string; description: string } {
-    const facts = values.slice(0, MAX_DESCRIBED_VALUES).flatMap(({ id }) => this.facts.get(id) ?? []);
-    const fields = new Set(facts.flatMap(({ fields }) => [...fields]));
-    const calls = new Set([...facts.flatMap(({ calls }) => [...calls]), this.observations.length - 1]);
-    const columnOf = (field: string): string =>
-      field
-        .split(".")
-        .slice(1)
-        .findLast((part) => /^\p{L}/u.test(part)) ?? "";
-    const purposes = this.observations.map(({ name, description, arguments: args }, call) =>
-      calls.has(call) ? [name, description, args.key_name].join(" ") : String(args.key_name ?? ""),
-    );
-    const sentences = this.passagesWith(values).flatMap((passage) =>
-      passage.split(/(?<=[.!?]) /).filter((sentence) => hasPhraseOf(keysOf(sentence), values)),
-    );
-    return {
-      columns: [...new Set([...fields].map(columnOf))].join(" "),
-      description: [...purposes, ...sentences].join("\n"),
-    };
-  }
-
-  /** The prose cells in which a value stands, where there is one value and it is no cell of its own. */
-  passagesWith(values: readonly Value[]): string[] {
-    if (values.length !== 1 || this.facts.has(values[0]?.id ?? "")) return [];
-    return [...this.facts.values()]
-      .filter(({ value }) => value.keys.length > LONGEST_NAME && hasPhraseOf(value.keys, values))
-      .map(({ value }) => value.text);
-  }
-
   /** Whether the agent passed the words to a call, alone or within a search. */
   wasPassed(keys: readonly string[]): boolean {
-    this.argumentText ??= ` ${keysOf(JSON.stringify(this.observations.map((call) => Object.values(call.arguments)))).join(" ")} `;
+    if (this.argumentText === undefined) {
+      const passed = this.observations.map((call) => Object.values(call.arguments));
+      this.argumentText = ` ${keysOf(JSON.stringify(passed)).join(" ")} `;
+    }
     return this.argumentText.includes(` ${keys.join(" ")} `);
   }
 

@@ -1,9 +1,11 @@
 // What a question asks for, as far as its words show.
 import { isStopWord } from "../../../formats/words.js";
+import { countriesOf } from "../text/places.js";
 import { isNegation } from "../text/stance.js";
 import { initialsOf, isCapitalised, keyAt, keysOf, spacedOut, type Token, tokenize } from "../text/tokens.js";
 import { type UnitMention, unitAt, unitsIn } from "../text/units.js";
 import { isNeutral, WordSet } from "../text/vocabulary.js";
+import { describe } from "./descriptions.js";
 import type { Evidence } from "./evidence.js";
 import type { GoldTable } from "./values.js";
 
@@ -14,6 +16,8 @@ export interface Question {
   isNegated: boolean;
   /** The words of the question and of the dialogue's earlier questions. */
   words: WordSet;
+  /** Its own words alone, unless it is a follow-up that names nothing. */
+  currentWords: WordSet;
   /** Of its capitalised words, so that "ISBN" is known from "International Standard Book Number". */
   initials: string;
   /** The words that name the thing asked for: "assists" in "How many assists…", and the name of gold's column. */
@@ -34,7 +38,7 @@ const MAX_SKIPPED_WORDS = 12;
 
 export function readQuestion(text: string, earlier: string, gold: GoldTable, evidence: Evidence): Question {
   const tokens = tokenize(text);
-  const { columns, description } = evidence.describe(gold.values);
+  const { columns, description } = describe(gold.values, evidence);
   const described = tokenize(spacedOut(`${columns} ${description}`));
   const askedUnit = unitAskedFor(tokens);
   const columnKeys = keysOf(spacedOut(columns));
@@ -46,8 +50,15 @@ export function readQuestion(text: string, earlier: string, gold: GoldTable, evi
     tokens,
     keys,
     isNegated: keys.some(isNegation),
-    words: new WordSet(keysOf(`${earlier}\n${text}`)),
+    words: new WordSet([
+      ...keysOf(earlier),
+      ...keys,
+      ...tokens.filter(isCapitalised).flatMap(({ key }) => countriesOf(key)),
+    ]),
     initials: initialsOf(tokens.filter(isCapitalised)),
+    currentWords: new WordSet(
+      headWords(tokens).length > 0 || keys.length > 4 ? keys : [...keysOf(earlier), ...keys],
+    ),
     focusWords,
     focus: new WordSet(focusWords),
     described: new WordSet(described.map(({ key }) => key)),
@@ -91,8 +102,12 @@ export function asksYesOrNo(question: string): boolean {
   return sentences.length === 1 && opening.test(sentences[0] ?? "") && !/ or (?!not)/.test(question);
 }
 
-export function asksForOrder(question: string): boolean {
-  return /\b(in (\w{1,20} )?order|(order|sort|rank)(ed)? (them )?by|alphabetically|chronologically|ascending|descending|from (the )?\w{1,20}est to|\w{1,20}est first)\b/i.test(
-    question,
-  );
-}
+/** "In the order 931" and "ordered by Ada" are about purchases. */
+const ORDERINGS = [
+  /\bin (alphabetical|chronological|numerical|increasing|decreasing|reverse|ranked|sorted) order\b/i,
+  /\bin order(?! (to|id|number|no|#?\d))\b/i,
+  /\b(sort(ed)?|rank(ed)?)( them)? by\b|\border them\b|, ordered by\b/i,
+  /\b(alphabetically|chronologically|ascending|descending|from (the )?\w{1,20}est to|\w{1,20}est first)\b/i,
+];
+
+export const asksForOrder = (question: string): boolean => ORDERINGS.some((pattern) => pattern.test(question));

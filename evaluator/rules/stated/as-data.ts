@@ -78,7 +78,11 @@ function compareLayout(stated: Row[], gold: Row[], question: string): Verdict {
     return fail(
       `The stated answer lacks ${shown(missing[0])}${missing.length > 1 ? ` and ${missing.length - 1} more` : ""}.`,
     );
-  if (asksForOrder(question) && order.some((position, index) => position !== index))
+  // Rows with equal numbers are tied, and gold's order among them is chance.
+  const numbersAt = (position: number): string => numbersOf(gold[position] ?? []).join();
+  const isMoved = (position: number, index: number): boolean =>
+    position !== index && (numbersAt(index) === "" || numbersAt(index) !== numbersAt(position));
+  if (asksForOrder(question) && order.some(isMoved))
     return fail("The stated rows are not in the order asked for.");
   return isInDoubt ? undecided("The stated answer has gold's numbers, but in other columns.") : pass(MATCHES);
 }

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { keysOf } from "./tokens.js";
 
 const ENDING = /(ian|ean|an|ese|ish|ern|i|n)s?$/;
-const MIN_ROOT = 4;
+const MIN_NAME = 4;
 
 let countriesByAdjective: Map<string, string[]> | undefined;
 
@@ -24,13 +24,16 @@ function countryWords(): Map<string, string[]> {
   return countriesByAdjective;
 }
 
+/** The countries that a word is the adjective of. */
+export const countriesOf = (key: string): string[] =>
+  countryWords().get(key) ?? countryWords().get(key.replace(/s$/, "")) ?? [];
+
 /** The names of the places that a word may be the adjective of. Continents and regions follow the regular endings. */
 export function placesOf(key: string): string[] {
   const root = key.replace(ENDING, "");
-  const regular =
-    root !== key && root.length + 2 >= MIN_ROOT
-      ? ["", "a", "e", "ia", "y", "ey", "o"].map((end) => root + end)
-      : [];
-  const irregular = countryWords().get(key) ?? countryWords().get(key.replace(/s$/, "")) ?? [];
-  return [...regular.filter((name) => name.length >= MIN_ROOT), ...irregular];
+  const endings = root === key ? ["ia"] : ["", "a", "e", "ia", "y", "ey", "o"];
+  return [
+    ...endings.map((ending) => root + ending).filter((name) => name.length >= MIN_NAME),
+    ...countriesOf(key),
+  ];
 }

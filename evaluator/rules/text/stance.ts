@@ -2,9 +2,10 @@
 import { gapAt, keyAt, keysIn, type Span, type Token } from "./tokens.js";
 
 const FILLER = /^(the|a|an|be|been|in|at|by|from|for|exactly|actually|really|called|named|equal|to)$/;
-const DENIAL = /\b(not|never|neither|nor|except|excluding|rather than|instead of|other than|no longer)$/;
+const DENIAL =
+  /\b(not|never|neither|nor|except|all but|excluding|rather than|instead of|other than|no longer)$/;
 const BOUND =
-  /\b((more|less|fewer|greater|higher|lower) than|at (least|most)|up to|over|under|above|below|before|after|until|prior to|between)$/;
+  /\b((more|less|fewer|greater|higher|lower) than|at (least|most)|up to|over|under|above|below|before|after|until|prior to|between|exceed(s|ed|ing)?)$/;
 const OPEN_END = /^or (more|less|fewer|higher|lower|so|later|earlier)\b/;
 const HEDGE =
   /\b(possibly|perhaps|maybe|either(?! way)|alternatively|guess|unsure|uncertain|unclear|not (sure|certain)|(could|might|may) (also )?(be|have been)|depending)\b/;

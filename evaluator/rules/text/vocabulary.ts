@@ -49,15 +49,15 @@ const NEUTRAL = new Set([
   ...stems(`almost approx approximate bit close current decimal different entire exact full individual little
     nearly percent percentage precise rough round separate single specific time
     gap half margin range spread tally career
-    added adding minus negative level mention profile quarter scale sea window`),
+    added adding minus negative having differ someone course gain exceed level mention profile quarter scale sea window`),
 ]);
 
 /** Words that stand for each other as the name of what is counted or asked for. */
 const SYNONYMS = [
   "people person population inhabitant resident populous",
   "people spectator fan seat seating capacity attendance crowd",
-  "win won victory victories winner beat beaten champion title",
-  "loss losses lose lost loser defeat beaten",
+  "win won victory victories winner beat champion title",
+  "loss losses lose lost loser defeat",
   "game match matches meeting appearance fixture",
   "team club side franchise",
   "goalie goaltender goalkeeper netminder keeper",
@@ -112,8 +112,8 @@ const SYNONYMS = [
 /** Each pair is two opposite sides. An answer that takes the side that the question does not is in doubt. */
 export const OPPOSITES: readonly (readonly ReadonlySet<string>[])[] = [
   [
-    "most highest largest biggest greatest longest tallest heaviest best maximum top fastest busiest furthest farthest",
-    "least fewest lowest smallest shortest lightest worst minimum bottom slowest cheapest rarest nearest closest",
+    "most highest largest biggest greatest longest tallest heaviest best maximum top busiest",
+    "least fewest lowest smallest shortest lightest worst minimum bottom cheapest rarest",
   ],
   [
     "more higher larger bigger greater longer taller heavier above over exceed exceeding older",
@@ -121,7 +121,7 @@ export const OPPOSITES: readonly (readonly ReadonlySet<string>[])[] = [
   ],
   ["first earliest oldest", "last latest newest youngest recent recently"],
   ["second backup", "first starting starter"],
-  ["included including", "besides other others excluding"],
+  ["included including", "besides excluding"],
   ["before prior", "after"],
   ["north northern northernmost", "south southern southernmost"],
   ["east eastern easternmost", "west western westernmost"],
@@ -135,6 +135,9 @@ export const OPPOSITES: readonly (readonly ReadonlySet<string>[])[] = [
   ["average mean", "total sum combined"],
   ["average mean", "most highest lowest maximum minimum"],
   ["scored scoring", "conceded allowed"],
+  ["furthest farthest", "nearest closest"],
+  ["fastest quickest", "slowest"],
+  ["average mean", "median"],
   ["latitude", "longitude"],
   ["in inside within", "outside"],
   ["with including", "without excluding"],
