@@ -34,7 +34,8 @@ function mayBeNumber(number: number, reading: Reading): boolean {
   if (offered.some((quantity) => isRough(quantity, number) || isOtherScale(quantity, number))) return true;
   if (isConverted(number, reading) || isWrittenOtherwise(number, reading)) return true;
   const keys = tokens.map(({ key }) => key);
-  if (question.words.has("month") && keys.some((key) => monthOf(key) === number)) return true;
+  const mayBeMonth = question.words.has("month") || reading.gold.values.length > 1;
+  if (mayBeMonth && number > 0 && keys.some((key) => monthOf(key) === number)) return true;
   if (offered.length === 0)
     return keys.some((key) => (number === 0 && isNegation(key)) || FRACTION_WORD.test(key));
   // "39 out of 146" gives a share without writing it.

@@ -73,6 +73,7 @@ test.each([
     "Ada has 5 and Bo has 3.",
   ],
   ["yes", "Yes and no."],
+  [[["1939", "1", "13"]], "January 13, 1939"],
   ["Kingston", "Kingston, Ontario, Canada"],
   ["The ferry was replaced by a bridge in the spring of 1994.", "1994"],
 ])("whether %j is given by %j is left to a model", (gold, answer) =>
