@@ -24,7 +24,7 @@ export interface ComparedTask {
 }
 
 export interface ComparedScore extends Estimate {
-  /** With over 2% undecided: the score if none of those tasks passed, and if all did. */
+  /** Where either run has over 2% undecided: the score with those tasks in, if none of them passed and if all did. */
   range?: Interval;
 }
 
@@ -97,12 +97,13 @@ export function compareRuns(pathA: string, pathB: string, { trajectories = false
         : "Compare runs of one capability on one dataset.",
     );
   const test = pairedTest(differences);
-  const unsettled = (rangeA.isWide || rangeB.isWide) && overlap(rangeA.ends, rangeB.ends);
+  const hasRange = rangeA.isWide || rangeB.isWide;
+  const unsettled = hasRange && overlap(rangeA.ends, rangeB.ends);
   const significant = !unsettled && test.p_value < SIGNIFICANCE;
   const counts = { n_paired: differences.count, n_left_out: leftOut };
   return {
-    a: { ...a.estimate(), ...(rangeA.isWide && { range: rangeA.ends }) },
-    b: { ...b.estimate(), ...(rangeB.isWide && { range: rangeB.ends }) },
+    a: { ...a.estimate(), ...(hasRange && { range: rangeA.ends }) },
+    b: { ...b.estimate(), ...(hasRange && { range: rangeB.ends }) },
     ...counts,
     ...test,
     unsettled,

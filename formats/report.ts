@@ -101,7 +101,7 @@ export interface Scores {
   n_unscored: number;
   /** Passed, over all tasks asked for. */
   mean_dialogue_score: number;
-  /** 95%, with tasks of one template taken as one cluster. */
+  /** 95%, with tasks of one template taken as one cluster. It reaches around both ends of a `score_range`. */
   interval: Interval;
   /** With over 2% undecided: the score if none of those tasks passed, and if all did. */
   score_range?: Interval;

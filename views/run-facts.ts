@@ -176,5 +176,8 @@ export function comparisonVerdict(comparison: Omit<Comparison, "flipped">): stri
 }
 
 /** One run's score in a comparison. */
-export const sideText = (side: ComparedScore): string =>
-  side.range ? `${span(side.range)}, with undecided tasks` : estimateText(side);
+export function sideText(side: ComparedScore): string {
+  if (!side.range) return estimateText(side);
+  const [low, high] = side.range;
+  return low === high ? percent(low) : `${span(side.range)}, with undecided tasks`;
+}

@@ -51,7 +51,7 @@ function describe(a: string, b: string, comparison: Comparison, { trajectories }
     `A  ${sideText(comparison.a)}  ${a}`,
     `B  ${sideText(comparison.b)}  ${b}`,
     "",
-    `B minus A${comparison.unsettled ? ", on the tasks decided in both" : ""}: ${points(difference)} points (95% interval ${interval.map(points).join(" to ")}), p = ${p_value.toPrecision(2)}`,
+    `B minus A${comparison.a.range ? ", on the tasks decided in both" : ""}: ${points(difference)} points (95% interval ${interval.map(points).join(" to ")}), p = ${p_value.toPrecision(2)}`,
     `${n_paired} paired task(s)${n_left_out > 0 ? `; ${n_left_out} left out, being unscored or in one run only` : ""}`,
     comparisonVerdict(comparison),
     ...comparison.warnings,

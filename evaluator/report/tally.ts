@@ -26,6 +26,7 @@ export class Tally {
   private failed = 0;
   private undecided = 0;
   private readonly score = new ClusteredMean();
+  private readonly scoreAtBest = new ClusteredMean();
   private readonly weighted = new Mean();
   private readonly weightedAtBest = new Mean();
   private readonly causes: Record<
@@ -47,7 +48,9 @@ export class Tally {
     this.score.add(Number(status === "passed"), template);
     this.weighted.add(Number(status === "passed"), weight);
     this.undecided += Number(cause === "undecided");
-    this.weightedAtBest.add(Number(status === "passed" || cause === "undecided"), weight);
+    const atBest = Number(status === "passed" || cause === "undecided");
+    this.scoreAtBest.add(atBest, template);
+    this.weightedAtBest.add(atBest, weight);
     if (cause && status !== "passed") this.causes[status][cause] = (this.causes[status][cause] ?? 0) + 1;
     if (!checks.tool_use) return;
     this.toolUse.add(checks.tool_use.result === "pass" ? 1 : 0);
@@ -56,7 +59,9 @@ export class Tally {
   }
 
   scores(): Scores {
-    const ranges: Pick<Scores, "score_range" | "leaderboard_range"> = {
+    const { interval } = this.score.estimate();
+    const ranges: Pick<Scores, "interval" | "score_range" | "leaderboard_range"> = {
+      interval: [interval[0], this.scoreAtBest.estimate().interval[1]],
       score_range: [this.passed / this.tasks, (this.passed + this.undecided) / this.tasks],
       leaderboard_range: [outOf100(this.weighted), outOf100(this.weightedAtBest)],
     };
@@ -64,7 +69,7 @@ export class Tally {
       n_failed: this.failed,
       n_unscored: this.tasks - this.passed - this.failed,
       mean_dialogue_score: this.score.value,
-      interval: this.score.estimate().interval,
+      interval,
       ...(isUnsettled(this.undecided, this.tasks) && ranges),
       score_upper_bound: (this.tasks - this.failed) / (this.tasks || 1),
       min_dialogue_score: this.passed > 0 && this.failed === 0 ? 1 : 0,

@@ -13,7 +13,7 @@ from anthropic.lib.tools.mcp import async_mcp_tool
 from mcp import Client
 
 task = json.load(sys.stdin.buffer)
-brief = f"Answer briefly from the tools. {task['additional_instructions']}"
+brief = f"Answer from the tools. End with a line 'Final answer: <only the value, as JSON>'. {task['additional_instructions']}"
 if task["initial_data"]:
     brief += f" Pass the handle of this starting table as data_label: {json.dumps(task['initial_data'])}"
 

@@ -9,7 +9,7 @@ import { generateText, stepCountIs } from "ai";
 
 globalThis.AI_SDK_LOG_WARNINGS = console.error; // By default a notice goes to stdout, into the answer.
 const task = await json(process.stdin);
-let system = `Answer briefly from the tools. ${task.additional_instructions}`;
+let system = `Answer from the tools. End with a line 'Final answer: <only the value, as JSON>'. ${task.additional_instructions}`;
 if (task.initial_data)
   system += ` Pass the handle of this starting table as data_label: ${JSON.stringify(task.initial_data)}`;
 

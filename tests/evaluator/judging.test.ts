@@ -93,7 +93,10 @@ test("up to 2% undecided is no range", async () => {
     return (await run({ data: zoo({ tasks }), agent: ending("up") })).summary;
   };
   expect((await scoreOf(50)).score_range).toBeUndefined();
-  expect((await scoreOf(49)).score_range).toEqual([48 / 49, 1]);
+  expect(await scoreOf(49)).toMatchObject({
+    score_range: [48 / 49, 1],
+    interval: [expect.closeTo(0.89, 1), expect.closeTo(1, 9)],
+  });
 });
 
 test("a review checks every verdict on prose, and reports where it overruled the rules", async () => {

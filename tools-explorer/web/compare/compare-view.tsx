@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
-import type { ComparedTask } from "../../../evaluator/compare.js";
+import type { ComparedScore, ComparedTask } from "../../../evaluator/compare.js";
 import { count, percent, points } from "../../../formats/figures.js";
+import type { Estimate } from "../../../formats/report.js";
 import { comparisonVerdict, sideText } from "../../../views/run-facts.js";
 import { IntervalBar } from "../../../views/run-summary.js";
 import type { ComparisonView, RunListing } from "../../api.js";
@@ -11,6 +12,10 @@ import { NoRuns } from "../runs/runs-view.js";
 import { Empty, Loaded, Title } from "../states.js";
 
 const scoreText = (score: number): string => ["failed", "passed"][score] ?? percent(score);
+
+/** A range takes the place of the interval, which leaves the undecided tasks out. */
+const barOf = (score: ComparedScore): Estimate =>
+  score.range ? { value: score.range[0], interval: score.range } : score;
 
 function Flipped({ task, query }: { task: ComparedTask; query: Query }): JSX.Element {
   const { capability, domain, uuid, question, a, b, divergence } = task;
@@ -49,7 +54,7 @@ function Compared({ query }: { query: Query }): JSX.Element {
             ))}
             {(["a", "b"] as const).map((side) => (
               <p key={side} class="estimate">
-                <strong>{side.toUpperCase()}</strong> <IntervalBar {...found[side]} />{" "}
+                <strong>{side.toUpperCase()}</strong> <IntervalBar {...barOf(found[side])} />{" "}
                 <span>{sideText(found[side])}</span>{" "}
                 <a href={link("/run", { run: query[side] })}>{query[side]}</a>
               </p>
