@@ -65,12 +65,21 @@ function numberFrom({ observation }: ReplayedCall): unknown {
   return isRecord(observation?.data) ? observation.data.num_records : observation?.data;
 }
 
-/** For a total, a mean or a count: every cell of its column. For a minimum or a maximum: that cell. */
+/**
+ * For a minimum or a maximum: that cell. For a total, a mean or a count: every cell of its column, as it is
+ * then or before the steps that only filter or transform that column.
+ */
 function hasCellsOf(step: ReplayedCall, earlier: readonly ReplayedCall[], shown: Evidence): boolean {
   const column = String(step.arguments.key_name);
   const cells = findsExtreme(step) ? [step.observation?.data] : wholeColumn(step, column, earlier);
   const values = cells.flatMap((cell) => toValue(cell) ?? []);
-  return values.length > 0 && values.every((value) => wasAskedFor(value, column, shown));
+  if (values.length > 0 && values.every((value) => wasAskedFor(value, column, shown))) return true;
+  const before = earlier.at(-1);
+  return (
+    before?.arguments.key_name === column &&
+    !findsExtreme(step) &&
+    hasCellsOf(before, earlier.slice(0, -1), shown)
+  );
 }
 
 function wholeColumn(step: ReplayedCall, column: string, earlier: readonly ReplayedCall[]): unknown[] {

@@ -41,7 +41,8 @@ function isHeld(claim: Claim, reading: Reading): boolean {
         source.hasSubtotal(quantity),
     );
   if (dates) return sources.some((source) => dates.some((date) => source.holdsDate(date)));
-  return keysIn(reading.tokens, claim).every((key) => isKnown(key, reading));
+  const keys = keysIn(reading.tokens, claim);
+  return reading.evidence.passedOn.has(keys.join(" ")) || keys.every((key) => isKnown(key, reading));
 }
 
 /** The supported numbers, one step of arithmetic on them, and what is left of a percentage. */

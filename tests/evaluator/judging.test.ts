@@ -194,6 +194,31 @@ test("the tool-use check accepts a difference of two cells that the agent read i
   ]).toEqual(["pass", "fail"]);
 });
 
+test("a count by eye rests on the column that the agent was shown", async () => {
+  const yaks = call("filter_data", {
+    data_label: "retrieved_data_1",
+    key_name: "kind",
+    condition: "equal_to",
+    value: "yak",
+  });
+  const on = (data_label, name, more) => call(name, { data_label, key_name: "name", ...more });
+  const calls = [
+    yaks,
+    on("filtered_data_1", "transform_data", {
+      operation_type: "substring",
+      operation_args: { start_index: 0, end_index: 1 },
+    }),
+    on("transformed_data_1", "filter_data", { condition: "equal_to", value: "M" }),
+    on("filtered_data_2", "aggregate_data", { aggregation_operation: "count" }),
+  ];
+  const data = zoo({
+    capability: 1,
+    tasks: [{ query: "How many yaks have a name with M first?", answer: 1, calls }],
+  });
+  const { tasks } = await run({ capability: 1, data, agent: scripted([yaks], "Final answer: 1") });
+  expect(tasks.t0).toMatchObject({ status: "passed", checks: { tool_use: { result: "pass" } } });
+});
+
 test("the tool-use check accepts a last step that the agent did itself, and no other number", async () => {
   const data_label = "retrieved_data_1";
   const yaks = call("filter_data", { data_label, key_name: "kind", condition: "equal_to", value: "yak" });

@@ -89,9 +89,17 @@ export class Evidence {
     return this.arithmetic.gives(quantity);
   }
 
-  /** Whether it is the total or size of one group of a table's rows. Chance gives that too often to support gold. */
+  /** Whether it counts a column's numbers, or sums up one group of rows. Chance gives that too often to support gold. */
   hasSubtotal(quantity: Quantity): boolean {
-    this.subtotals ??= indexOfNumbers(this.observations.flatMap(({ data }) => subtotalsOf(data)));
+    if (!this.subtotals) {
+      const filledCells = [...this.columns].flatMap(([key, { length }]) =>
+        this.samples.has(key) ? [] : length,
+      );
+      this.subtotals = indexOfNumbers([
+        ...filledCells,
+        ...this.observations.flatMap(({ data }) => subtotalsOf(data)),
+      ]);
+    }
     return this.subtotals.find(quantity).length > 0;
   }
 

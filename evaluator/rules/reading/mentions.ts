@@ -1,8 +1,17 @@
-import { type DateMention, datesIn } from "../text/dates.js";
+import { type DateMention, datesIn, monthOf } from "../text/dates.js";
 import { isListMarker, isPartOfTime } from "../text/markers.js";
 import { lowerBound, NumberIndex } from "../text/number-index.js";
 import { type Quantity, quantitiesIn } from "../text/quantities.js";
-import { coverage, gapAt, keyAt, keysIn, PhraseIndex, type Span, type Token } from "../text/tokens.js";
+import {
+  coverage,
+  gapAt,
+  isCapitalised,
+  keyAt,
+  keysIn,
+  PhraseIndex,
+  type Span,
+  type Token,
+} from "../text/tokens.js";
 import { findLoosely, isOrdinaryWord } from "./loose-match.js";
 import type { Value } from "./values.js";
 
@@ -65,6 +74,13 @@ export function scan(tokens: readonly Token[], values: readonly Value[], year?: 
   }
   mentions.sort((left, right) => left.start - right.start || right.end - left.end);
   return { mentions: withoutNested(mentions), quantities, dates };
+}
+
+/** "January" for the month 1, where no other month is named. */
+export function monthMentions(tokens: readonly Token[], [value, another]: readonly Value[]): Mention[] {
+  const named = tokens.flatMap((token, start) => (isCapitalised(token) && monthOf(token.key) > 0 ? start : []));
+  if (!value || another || named.some((start) => monthOf(keyAt(tokens, start)) !== value.number)) return [];
+  return named.map((start) => ({ start, end: start + 1, value }));
 }
 
 /** A date gives a timestamp of that day, unless another time follows it. */

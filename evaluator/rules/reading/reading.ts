@@ -6,7 +6,7 @@ import { coverage, type Token, tokenize } from "../text/tokens.js";
 import { type Measure, measuresOf } from "../text/units.js";
 import { type Claim, claimsIn } from "./claims.js";
 import type { Evidence } from "./evidence.js";
-import { isEcho, type Mention, scan } from "./mentions.js";
+import { isEcho, type Mention, monthMentions, scan } from "./mentions.js";
 import { type Question, readQuestion } from "./question.js";
 import { type GoldTable, kindOf, type Value } from "./values.js";
 
@@ -49,6 +49,8 @@ export function readAnswer(input: Case): Reading {
   const given = new Set(scan(question.tokens, gold.values).mentions.map(({ value }) => value));
   const year = gold.values.find(({ date }) => date)?.date?.slice(0, 4);
   const found = scan(tokens, gold.values, year && question.keys.includes(year) ? year : undefined);
+  if (question.focus.hasForm("month") && found.mentions.length === 0)
+    found.mentions = monthMentions(tokens, gold.values);
   const { quantities, dates } = found;
   const questionText = ` ${question.keys.join(" ")} `;
   // Where gold has more to it than the question gave, repeating the given part is just good manners.
