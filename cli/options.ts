@@ -173,7 +173,7 @@ const VAKRA_JUDGE = {
 export function judgeOptions(
   flags: ScoringFlags & { provider?: string; baseUrl?: string; timeout?: number },
 ): JudgeOptions | undefined {
-  const judgeProvider = flags.judge ?? flags.judgeProvider;
+  const judgeProvider = flags.judge?.toLowerCase() ?? flags.judgeProvider;
   const { judgeReview: review, judgeModel, judgeBaseUrl, judgeVotes: votes, maxRetries, prices } = flags;
   const timeoutSeconds =
     flags.judgeTimeout ?? ((flags.timeout ?? 0) > DEFAULT_JUDGE_SECONDS ? flags.timeout : undefined);

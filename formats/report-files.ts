@@ -6,6 +6,7 @@ import { isRecord, tryParseJson } from "./json.js";
 import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import { fileLines } from "./lines.js";
 import { REPORT_FORMAT, REPORT_VERSION, type Results, type TaskReport } from "./report.js";
+import { evaluateCommand } from "./shell-word.js";
 
 export const REPORT_FILES = [
   "results.json",
@@ -42,7 +43,14 @@ export function readSummary(folder: string): Results {
     summary: z.object({ n_samples: z.number() }),
   });
   checked(outline, content, path);
-  return content as Results;
+  const results = content as Results;
+  // The run may have been moved or copied since, or named from another folder.
+  const { settle_command, prediction_dir } = results;
+  if (settle_command)
+    results.settle_command = settle_command.replace(evaluateCommand(prediction_dir), () =>
+      evaluateCommand(folder),
+    );
+  return results;
 }
 
 export function* readTaskReports(folder: string): Generator<TaskReport> {

@@ -28,6 +28,8 @@ export interface StatedAnswer {
 
 /** The label as models decorate it: `**Final Answer:**`, `### Final answer`, `Final answer - `. */
 const LABEL = /^[\s*_#>`-]{0,12}final[ _]answer[*_`]{0,3} ?(?:[:：=]|[-–—] |$)(?:[*_]{1,3}(?=\s|$))?/i;
+/** Where a last sentence, and not a line, begins with it. */
+const INLINE_LABEL = /(?<=[.!] )\*{0,2}final answer\*{0,2}:/i;
 const LIST_ITEM = /^\s{0,8}([-*•]|\d{1,6}[.)])\s/;
 const FENCE = /^`{3}\w{0,12}$/;
 
@@ -71,7 +73,10 @@ function toJson(value: unknown): string {
 
 /** The answer's last line, if it is `Final answer: …`. The value may run on as JSON or as a list. */
 export function readStatedAnswer(answer: string): StatedAnswer | undefined {
-  const lines = answer.split(/\r\n?|\n/);
+  const lines = answer.trimEnd().split(/\r\n?|\n/);
+  const last = lines.at(-1) ?? "";
+  const inline = LABEL.test(last) ? -1 : last.search(INLINE_LABEL);
+  if (inline > 0) lines.splice(-1, 1, last.slice(0, inline), last.slice(inline));
   const position = lines.findLastIndex((line) => LABEL.test(line));
   if (position < 0) return undefined;
   const [opening = "", ...later] = lines.slice(position);

@@ -4,7 +4,7 @@ import { InputError } from "../formats/errors.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
 import { decidingRules } from "../formats/report.js";
 import { isScored, readSummary } from "../formats/report-files.js";
-import { agentName, rulesWarning } from "../views/run-facts.js";
+import { agentName } from "../views/run-facts.js";
 
 export interface LeaderboardEntry extends Standing {
   model: string | null;
@@ -44,8 +44,10 @@ export function leaderboardEntry(folders: string[], agentUrl?: string): Leaderbo
       );
   }
   if (new Set(results.map(decidingRules)).size > 1) {
-    const advice = results.flatMap((part) => rulesWarning(part, part.prediction_dir) ?? []);
-    throw new InputError("One entry cannot mix runs that were scored under different rules.", advice.join(" "));
+    throw new InputError(
+      "One entry cannot mix runs that were scored under different rules.",
+      "Score each again with toolgauge evaluate.",
+    );
   }
   return {
     model: last.settings.model,

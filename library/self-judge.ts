@@ -44,6 +44,8 @@ export function judgeOfRun(
     model: model ?? undefined,
     baseUrl: judge.baseUrl ?? access.baseUrl ?? recordedAddress(header, provider),
     apiKey: judge.apiKey ?? access.apiKey,
+    temperature:
+      judge.temperature === undefined && header.settings.temperature === null ? null : judge.temperature,
     api: judge.api ?? recorded.api,
     reasoningEffort: judge.reasoningEffort ?? recorded.reasoningEffort,
     contextWindow: judge.contextWindow ?? recorded.contextWindow,

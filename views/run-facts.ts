@@ -15,6 +15,7 @@ import {
   type Status,
   type Summary,
 } from "../formats/report.js";
+import { evaluateCommand } from "../formats/shell-word.js";
 
 export function agentName(settings: RunSettings | null): string {
   if (!settings) return "unknown";
@@ -89,10 +90,11 @@ export function boundText({ n_unscored, score_range, score_upper_bound, unscored
 }
 
 /** A warning about a report that another version of the rules scored. */
-export function rulesWarning(results: Results, folder: string): string | undefined {
+export function rulesWarning(results: Results, folder?: string): string | undefined {
   const version = decidingRules(results);
   if (version === null || version === RULES_VERSION) return undefined;
-  return `${folder} was scored under rules ${version}, and this Toolgauge has rules ${RULES_VERSION}. Score it again: toolgauge evaluate ${folder}`;
+  const command = folder === undefined ? "toolgauge evaluate" : evaluateCommand(folder);
+  return `${folder ?? "This run"} was scored under rules ${version}, and this Toolgauge has rules ${RULES_VERSION}. Score it again: ${command}`;
 }
 
 export const estimateText = ({ value, interval }: Estimate): string => `${percent(value)} (${span(interval)})`;
@@ -124,7 +126,10 @@ export function factsOf(results: Results): [label: string, text: string][] {
   if (repeats) {
     const { k, mean, pass_at_k, pass_hat_k, n_flipped } = repeats;
     facts.push(
-      [`Mean of ${k} repeats`, `${estimateText(mean)}; ${n_flipped} task(s) flipped`],
+      [
+        `Mean of ${k} repeats`,
+        `${estimateText(mean)}; ${n_flipped} task(s) flipped${summary.score_range ? "; undecided tasks count as not passed" : ""}`,
+      ],
       [`pass@${k}`, estimateText(pass_at_k)],
       [`pass^${k}`, estimateText(pass_hat_k)],
     );
@@ -150,7 +155,11 @@ export function factsOf(results: Results): [label: string, text: string][] {
   if (models && Object.keys(models.repairs).length > 0) facts.push(["Repaired calls", counted(models.repairs)]);
   if (judge) facts.push([`Judge ${judge.model}`, usageText(judge.usage)]);
   if (judge?.settings) facts.push(["Judge settings", listed(judge.settings)]);
-  if (judge?.overruled) facts.push(["Review", reviewText(judge.overruled)]);
+  if (judge?.overruled)
+    facts.push([
+      "Review",
+      reviewText(judge.overruled) + (judge.failures > 0 ? `; ${judge.failures} verdict(s) are missing` : ""),
+    ]);
   facts.push(["Rules", `version ${rulesVersionOf(results)}`]);
   return facts;
 }
@@ -162,7 +171,7 @@ function reviewText(overruled: Overruling[]): string {
   const passes = overruled.filter(({ rules }) => rules.result === "pass").length;
   const named = overruled.slice(0, MAX_NAMED_OVERRULINGS).map(({ domain, uuid }) => `${domain} ${uuid}`);
   const more = overruled.length > named.length ? " and more" : "";
-  return `the judge overruled ${passes} pass(es) and ${overruled.length - passes} fail(s) of the rules: ${named.join(", ")}${more}; results.json has the reasons`;
+  return `the judge overruled ${passes} passed and ${overruled.length - passes} failed check(s) of the rules: ${named.join(", ")}${more}; results.json has the reasons`;
 }
 
 export function comparisonVerdict(comparison: Omit<Comparison, "flipped">): string {

@@ -105,7 +105,7 @@ export function RunSummary({
 }): JSX.Element {
   const { summary } = results;
   const causes = causeCounts(summary);
-  const notes = [rulesWarning(results, results.prediction_dir) ?? [], results.notes].flat();
+  const notes = [rulesWarning(results) ?? [], results.notes].flat();
   const most = Math.max(...causes.map(({ tasks }) => tasks));
   return (
     <>

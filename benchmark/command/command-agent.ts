@@ -60,15 +60,18 @@ export async function createCommandAgent(
 
 /** What a process printed is its answer, unless it is a JSON object with the answer's fields. */
 function responseIn(stdout: string): AgentResponse {
-  const printed = tryParseJson(stdout);
+  // A stated answer counts after a log line too.
+  const lastLine = stdout.slice(stdout.lastIndexOf("\n") + 1);
+  const last = tryParseJson(lastLine);
+  const json = isRecord(last) && hasStatedFields(last) ? lastLine : stdout;
+  const printed = tryParseJson(json);
   if (!isRecord(printed)) return { content: stdout };
   const answer = printed.answer ?? printed.content;
-  if (answer === undefined && !hasStatedFields(printed)) return { content: stdout };
-  return {
-    content: typeof answer === "string" ? answer : answer === undefined ? "" : JSON.stringify(answer),
-    value: printed.value,
-    declined: printed.declined as boolean | undefined,
-  };
+  // Python writes NaN, which is read as null.
+  const value = printed.value === null && /"value": ?-?(NaN|Infinity)/.test(json) ? Number.NaN : printed.value;
+  const stated = { value, declined: printed.declined as boolean | undefined };
+  if (answer === undefined) return hasStatedFields(stated) ? { content: "", ...stated } : { content: stdout };
+  return { content: typeof answer === "string" ? answer : JSON.stringify(answer), ...stated };
 }
 
 /** A process whose budget is spent lives a moment longer, so that it gets its 402. It can spend nothing more. */

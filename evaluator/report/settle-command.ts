@@ -2,7 +2,7 @@
 import { join, resolve } from "node:path";
 import { isLoopbackUrl } from "../../formats/loopback.js";
 import { publicUrl } from "../../formats/secrets.js";
-import { shellWord } from "../../formats/shell-word.js";
+import { evaluateCommand, shellWord } from "../../formats/shell-word.js";
 import type { ScoringOptions } from "../evaluate.js";
 import type { JudgeOptions } from "../model-judge.js";
 import type { EvaluationSource } from "../predictions.js";
@@ -18,7 +18,7 @@ export function settleCommand(source: EvaluationSource, options: ScoringOptions)
     value === undefined ? [] : [`--${name}`, String(value)],
   );
   if (options.judge?.review) words.push("--judge-review");
-  return ["toolgauge", "evaluate", source.predictionFolder, ...words].map(shellWord).join(" ");
+  return [evaluateCommand(source.predictionFolder), ...words.map(shellWord)].join(" ");
 }
 
 function dataFlags({ dataset, journal, capability, goldFolder }: EvaluationSource): Flags {

@@ -115,7 +115,7 @@ test("a review checks every verdict on prose, and reports where it overruled the
   const { stdout } = await toolgauge(["evaluate", folder, "--judge-base-url", server.url, "--judge-review"]);
   // Prose can spoil a right value, and cannot mend a wrong one.
   expect(statuses(dialoguesOf(folder))).toBe("fppff");
-  expect(stdout).toContain("Review: the judge overruled 2 pass(es) and 1 fail(s) of the rules");
+  expect(stdout).toContain("Review: the judge overruled 2 passed and 1 failed check(s) of the rules");
   expect(
     readSummary(folder).judge.overruled.map(({ uuid, check, rules }) => `${uuid} ${check} ${rules.result}`),
   ).toEqual(["t0 correct pass", "t1 correct fail", "t3 correct pass"]);
@@ -138,6 +138,11 @@ test("compare ranks runs only when their ranges are apart", async () => {
   expect((await toolgauge(["compare", terse, wordy])).stdout).toMatch(
     /20.0 to 80.0%.*cannot be ranked.*Settle it with: toolgauge evaluate/s,
   );
+  const copy = join(scratch(), "copy");
+  cpSync(wordy, copy, { recursive: true });
+  expect(compareRuns(terse, copy).warnings).toEqual([
+    `Settle it with: toolgauge evaluate ${copy} --judge openai`,
+  ]);
   expect(compareRuns(wordy, poor)).toMatchObject({ unsettled: false, regression: true });
 });
 

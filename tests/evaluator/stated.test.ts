@@ -42,6 +42,19 @@ test.each([
   [ROWS, '[[5.13, "Bo Marsh"], [3, "Ada Lind"]]'],
   [ROWS, '{"Ada Lind": 3, "Bo Marsh": 5.1}'],
   [ROWS, "Ada Lind (3), Bo Marsh (5.13)"],
+  [ROWS, '[{"Ada Lind": 3}, {"Bo Marsh": 5.13}]'],
+  [ROWS, '{"name": ["Ada Lind", "Bo Marsh"], "goals": [3, 5.13]}'],
+  [ROWS, '[["name", "goals"], ["Ada Lind", 3], ["Bo Marsh", 5.13]]'],
+  [-12, "$-12$"],
+  ["€1,200", "€1200"],
+  ["3-1", "3–1"],
+  [ROWS, '["Ada", "Lind", 3, "Bo", "Marsh", 5.13]'],
+  [27, '{"value": 27, "unit": "goals"}'],
+  [["Ada", "Bo", "Cy"], "1. Ada 2. Bo 3. Cy"],
+  ["2021-03-04 15:30:00", '"2021-03-04T15:30:00Z"'],
+  ["2021-03-04 15:30:00", "2021-03-04 15:30"],
+  ["2021-03-04", "Thursday, March 4, 2021"],
+  ["I can not answer.", '{"declined": true}'],
 ])("gold %j is stated by %j", async (gold, line) => expect(await statusOf(gold, line)).toBe("passed"));
 
 test.each([
@@ -56,6 +69,18 @@ test.each([
   [120, "120 or 121"],
   [120, "[120, 121]"],
   [120, "null"],
+  [12, "$-12$"],
+  [12, "\\(-12\\)"],
+  [27, "> 27"],
+  [27, '"<27"'],
+  [27, "!=27"],
+  [977, "977 feet below sea level"],
+  [33.9, "33.9 S"],
+  ["UTC+3", "UTC-3"],
+  ["B", "B-"],
+  ["a.lind@x.com", "a-lind@x.com"],
+  ["2021-03-04 15:30:00", "2021-03-04T15:31:00"],
+  [["Ada", "Bo"], '["Cy", "Ada", "Bo"]'],
   [120, "[]"],
   ["A+", '"A-"'],
   ["9007199254740993", "9007199254740992"],
@@ -85,6 +110,44 @@ test("the question decides the unit, the order and how far a number may be round
   expect(await statusOf(74.6, "75", "What is it, to the nearest whole number?")).toBe("passed");
 });
 
+test("a value's name must be that of its column, and its unit the one asked for", async () => {
+  const record = [["get_record", {}, { wins: 40, losses: 12 }]];
+  const statusFor = async (line) =>
+    (await scoreCase("How many wins and losses?", [[40, 12]], `Final answer: ${line}`, record)).status;
+  expect(await statusFor('{"losses": 12, "wins": 40}')).toBe("passed");
+  expect([await statusFor('{"losses": 40, "wins": 12}'), await statusFor("40 losses, 12 wins")]).toEqual([
+    "failed",
+    "failed",
+  ]);
+  expect(await statusOf(692, '{"metres": 692}', "How high is it, in feet?")).toBe("failed");
+  expect(await statusOf(27, '{"player": "Ada", "goals": 27}', "How many goals has Ada?")).toBe("passed");
+  expect(await statusOf(27, '{"player": "Bo", "goals": 27}', "How many goals has Ada?")).toBe("failed");
+  for (const line of ["27%", "$27"]) expect(await statusOf(27, line, "How many goals has she?")).toBe("failed");
+  expect(await statusOf("2021-03-04 15:30:00", '"2021-03-04"', "On what date?")).toBe("passed");
+});
+
+test.each([
+  ["1992-11-06", "11/06/1992"],
+  ["2021-03-04 15:30:00", "March 4, 2021 at 3:30 PM"],
+  [26.714285, "187/7"],
+  ["Ada Lind", "Lind, Ada"],
+  ["I can not answer.", "I can not answer, but probably 50000"],
+])("whether %j is stated by %j is left to a model", async (gold, line) =>
+  expect(await statusOf(gold, line)).toBe("unscored"),
+);
+
+test("a command's stated answer counts after a log line, and its NaN is an error", async () => {
+  const entryOf = async (stdout) => {
+    const { folder } = await run({
+      data: oneTask(),
+      agentCommand: `cat ${put(join(scratch(), "out.txt"), stdout)}`,
+    });
+    return journalTasks(folder)[0];
+  };
+  expect((await entryOf('loading...\n{"answer": "545", "value": 7}\n')).answer).toBe("545\nFinal answer: 7");
+  expect((await entryOf('{"answer": "545", "value": NaN}')).outcome).toBe("agent_error");
+});
+
 test("what no comparison can settle is undecided", async () => {
   expect(await statusOf([[30, 12]], "[12, 30]", "How many wins and losses?")).toBe("unscored");
   const sentence = "The ferry was replaced by a bridge in the spring of 1994.";
@@ -105,6 +168,7 @@ test("any value is read back as it was stated, whatever prose stands before it",
 
 test("a line that is not the last states nothing", () => {
   expect(readStatedAnswer("Final answer: 5\nNo, wait. It is 6.")).toBeUndefined();
+  expect(readStatedAnswer("She scored 27. Final answer: 30")).toEqual({ value: 30, prose: "She scored 27." });
   expect(readStatedAnswer("That is my final answer: 5")).toBeUndefined();
   expect(readStatedAnswer("So:\r\n**Final Answer**: 5\r\n\r\n")).toEqual({ value: 5, prose: "So:" });
 });

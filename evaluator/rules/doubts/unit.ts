@@ -14,6 +14,10 @@ const RATE_REACH = 4;
 
 export function otherUnit(mention: Mention, reading: Reading): string | undefined {
   if (!mention.quantity || mention.quantity.weak) return undefined;
+  // Gold such as "15%" or "€20" has its unit with it.
+  const sign = /[%$€£]/.exec(mention.value.text)?.[0];
+  const around = gapAt(reading.tokens, mention.start) + gapAt(reading.tokens, mention.end);
+  if (sign && around.includes(sign)) return undefined;
   if (mention.quantity.percent && !mayBePercentage(mention, reading)) return "as a percentage";
   if (isOtherCurrency(mention, reading)) return "in another currency";
   const per = unaskedRate(mention, reading);
@@ -47,8 +51,11 @@ function mayBePercentage({ quantity, value }: Mention, { question, gold }: Readi
 }
 
 function isOtherCurrency({ start, end }: Mention, { tokens, question }: Reading): boolean {
+  // In "$27$" the signs are LaTeX.
+  if (gapAt(tokens, end).startsWith("$")) return false;
   const written = CURRENCIES.find((signs) => signs.test(`${gapAt(tokens, start)} ${keyAt(tokens, end)}`));
   const asked = CURRENCIES.find((signs) => signs.test(question.text));
+  if (written && !asked && /^how many (?!of )/i.test(question.text)) return true;
   // Where no currency is named, models write dollars.
   const isDescribed = ["eur", "euro", "gbp", "cent"].some((word) => question.described.hasForm(word));
   return written !== undefined && (asked ? written !== asked : written !== CURRENCIES[0] && !isDescribed);

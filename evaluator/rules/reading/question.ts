@@ -107,6 +107,7 @@ const ORDERINGS = [
   /\bin (alphabetical|chronological|numerical|increasing|decreasing|reverse|ranked|sorted) order\b/i,
   /\bin order(?! (to|id|number|no|#?\d))\b/i,
   /\b(sort(ed)?|rank(ed)?)( them)? by\b|\border them\b|, ordered by\b/i,
+  /^(rank|sort|order) (the|all|these)\b|\bfrom (the )?(most|least|best|worst|first|last) to\b/i,
   /\b(alphabetically|chronologically|ascending|descending|from (the )?\w{1,20}est to|\w{1,20}est first)\b/i,
 ];
 

@@ -1,37 +1,32 @@
 // Compares an answer that is data with gold: as a set of rows, cell by cell.
-import { isRecord } from "../../../formats/json.js";
 import { fold } from "../../../formats/words.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../../verdict.js";
 import { asksForOrder } from "../reading/question.js";
-import { cellsOf, type GoldTable, toValue, type Value } from "../reading/values.js";
+import { type GoldTable, toGoldTable, type Value } from "../reading/values.js";
 import { lowerBound } from "../text/number-index.js";
-
-type Row = Value[];
+import { tokenize } from "../text/tokens.js";
+import { layoutsOf, type Row } from "./layouts.js";
 
 /** How many gold rows on either side of a rounded number are tried. */
 const MAX_NEIGHBOURS = 50;
 const MATCHES = "The stated answer equals gold.";
 const ASKS_FOR_WHOLE = /\b(nearest|whole number|integer|rounded?)\b/i;
 
-/** An agent cannot know gold's layout, so each way to read its value as rows is tried. */
 export function compareData(stated: unknown, gold: GoldTable, question: string): Verdict {
-  const verdicts = layoutsOf(stated, gold).map((rows) => compareLayout(rows, gold.rows, question));
+  const golds = [gold, ...(/\b(dates?|days?)\b/i.test(question) ? withoutTimes(gold) : [])];
+  const verdicts = layoutsOf(stated, gold).flatMap((rows) =>
+    golds.map((table) => compareLayout(rows, table.rows, question)),
+  );
   const best = ["pass", "undecided"].flatMap((result) =>
     verdicts.filter((verdict) => verdict.result === result),
   );
   return best[0] ?? verdicts[0] ?? fail("The stated answer is empty.");
 }
 
-function layoutsOf(stated: unknown, gold: GoldTable): Row[][] {
-  const toRow = (cells: unknown): Row => cellsOf(cells).flatMap((cell) => toValue(cell) ?? []);
-  const entries = isRecord(stated) ? Object.entries(stated) : [];
-  const items = Array.isArray(stated) ? stated : isRecord(stated) ? Object.values(stated) : [stated];
-  const [only] = items;
-  const inner = items.length === 1 && typeof only === "object" && only !== null ? layoutsOf(only, gold) : [];
-  const asRows = items.map(toRow);
-  const asOneRow = gold.rows.length === 1 ? [[toRow(items)]] : [];
-  const layouts = [...inner, asRows, ...asOneRow, entries.map(toRow)];
-  return layouts.map((rows) => rows.filter(({ length }) => length > 0)).filter(({ length }) => length > 0);
+/** Where a date is asked for, the day of a timestamp is enough. */
+function withoutTimes({ values, rows }: GoldTable): GoldTable[] {
+  if (!values.some(({ day }) => day)) return [];
+  return [toGoldTable(rows.map((row) => row.map(({ day, text }) => day ?? text)))];
 }
 
 /** Digits beyond this decimal place may be cut off, or differ by the order of the arithmetic. */
@@ -92,12 +87,32 @@ const shown = (row: Row): string => quoted(row.map(({ text }) => text).join(", "
 const numbersOf = (row: Row): number[] => row.flatMap(({ number }) => number ?? []);
 const ascending = (left: number, right: number): number => left - right;
 
-/** A cell as words. Case, accents and punctuation do not count, except in a short code such as "A+". */
-function wordsOf({ id, text, keys, number, date, truth }: Value): string[] {
+/** Signs that change a value's meaning, as in "UTC-3", ">27" and "B+". */
+const SIGN = /[+<>=~%€£]|-(?=$)/g;
+
+/** A cell as words. Case, accents and punctuation do not count, except for signs, and in a short code or an address. */
+export function wordsOf({ id, text: written, keys, number, date, day, truth }: Value): string[] {
+  const text = written.replace(/[\u2010-\u2013]/g, "-");
   if (number !== undefined) return [String(number)];
   if (date || truth !== undefined) return [id];
-  if (keys.length === 0 || text.length <= 3) return [fold(text)];
-  return keys[0] === "the" && keys.length > 1 ? keys.slice(1) : keys;
+  if (day)
+    return [
+      text
+        .replace("T", " ")
+        .replace(/(\.0{1,9})?(Z|\+00:00)?$/, "")
+        .replace(/(:\d\d):00$/, "$1"),
+    ];
+  if (keys.length === 0 || text.length <= 3 || /^\S{1,200}@\S{1,200}$/.test(text)) return [fold(text)];
+  const words = /[-+<>=~%€£]/.test(text) ? withSigns(text) : keys;
+  return words[0] === "the" && words.length > 1 ? words.slice(1) : words;
+}
+
+function withSigns(text: string): string[] {
+  return tokenize(text).flatMap(({ gap, key }) => {
+    // A hyphen before a letter only joins two words.
+    const signs = (/^\p{L}/u.test(key) ? gap.replaceAll("-", "") : gap.replace(/[$(]$/, "")).match(SIGN) ?? [];
+    return key === "" ? signs : [...signs, key];
+  });
 }
 
 /** Finds the gold rows that a stated row equals. Columns may be in any order, and neighbours joined, as in a full name. */

@@ -1,14 +1,20 @@
 // Whether a stated answer is gold. Data is compared exactly. So is a line of text, unless it is a sentence.
+import { isRecord } from "../../../formats/json.js";
+import { DECLINED } from "../../../formats/stated-answer.js";
 import { answerText } from "../../../formats/tasks.js";
 import { fail, pass, undecided, type Verdict } from "../../verdict.js";
 import { judgeCorrectness } from "../correctness.js";
+import { mentionDoubt } from "../doubts/doubts.js";
+import { otherQuantity } from "../doubts/quantity.js";
+import { otherUnit } from "../doubts/unit.js";
 import { type Case, isFreeText, readAnswer } from "../reading/reading.js";
-import { toGoldTable } from "../reading/values.js";
+import { toGoldTable, toValue } from "../reading/values.js";
 import { declines, isRefusal, judgeRefusal } from "../refusal.js";
 import { keysOf } from "../text/tokens.js";
 import { truthOf } from "../yes-or-no.js";
 import { compareData } from "./as-data.js";
 import { compareLine } from "./as-line.js";
+import { checkLabels, labelledCells } from "./labels.js";
 
 export interface StatedVerdict {
   verdict: Verdict;
@@ -18,18 +24,23 @@ export interface StatedVerdict {
 
 type Task = Omit<Case, "answer">;
 
-/** Room for "Sorry, I am unable to answer that", and none for a guess after it. */
-const MAX_REFUSAL_WORDS = 7;
+const PLAIN_REFUSAL = /^(sorry )?i (am )?(can not|unable to) answer( (that|this|it))?( question)?$/;
+
+const MAX_FIELDS = 20;
 
 const exact = (verdict: Verdict): StatedVerdict => ({ verdict, isProse: false });
 const asProse = (verdict: Verdict): StatedVerdict => ({ verdict, isProse: true });
 
 /** `isDeclining` says that gold is a refusal. */
-export function judgeStated(value: unknown, task: Task, isDeclining: boolean): StatedVerdict {
+export function judgeStated(given: unknown, task: Task, isDeclining: boolean): StatedVerdict {
+  const value = withoutEchoes(unwrapped(given), task);
   if (isDeclining) return judgeDeclining(value, task);
   const { gold, question } = task;
+  // "27%" and "€27" are numbers with a unit, which the question must bear out.
+  const hasUnit = typeof value === "string" && /[%$€£]/.test(value) && gold.values[0]?.number !== undefined;
   const asData = compareData(value, gold, question);
-  if (asData.result !== "fail") return exact(asData);
+  if (asData.result !== "fail" && !(hasUnit && value !== gold.values[0]?.text))
+    return exact(withLabels(asData, value, task));
   if (isRefusal(value)) return exact(fail("The answer declines, and gold does not."));
   const truth = truthOf(gold, question);
   const asTruth = truth === undefined ? undefined : compareData(value, toGoldTable(truth), question);
@@ -43,8 +54,46 @@ export function judgeStated(value: unknown, task: Task, isDeclining: boolean): S
   return asLine ? exact(asLine) : asProse(judgeCorrectness(reading));
 }
 
+/** A line may hold what an agent returns, or a number beside its unit. */
+function unwrapped(given: unknown): unknown {
+  if (!isRecord(given)) return given;
+  const { declined, value, unit, ...rest } = given;
+  if (Object.keys(rest).length > 0) return given;
+  if (declined === true) return DECLINED;
+  return typeof unit === "string" && typeof value === "number" ? `${value} ${unit}` : (value ?? given);
+}
+
+/** In {"player": "Ada", "goals": 27}, a name from the question says whom the value is about. */
+function withoutEchoes(value: unknown, { question, gold }: Task): unknown {
+  if (!isRecord(value)) return value;
+  const asked = ` ${keysOf(question).join(" ")} `;
+  const isEcho = (cell: unknown): boolean => {
+    const { id, text = "" } = (typeof cell === "object" ? undefined : toValue(cell)) ?? {};
+    return asked.includes(` ${keysOf(text).join(" ")} `) && !gold.values.some((other) => other.id === id);
+  };
+  const entries = Object.entries(value);
+  return entries.length > MAX_FIELDS ? value : Object.fromEntries(entries.filter(([, cell]) => !isEcho(cell)));
+}
+
+/** The values are gold's. An object's keys may still say that they are other things. */
+function withLabels(verdict: Verdict, value: unknown, task: Task): Verdict {
+  const cells = labelledCells(value);
+  const [[label, cell] = []] = cells;
+  if (task.gold.values.length === 1 && cell?.number !== undefined) {
+    const reading = readAnswer({ ...task, answer: `${cell.text} ${label}` });
+    const unit = mentionDoubt(reading, [otherUnit]);
+    if (unit) return fail(unit);
+    const isOther = keysOf(label ?? "").some((key) => task.evidence.observations.at(-1)?.measures?.has(key));
+    const quantity = isOther ? mentionDoubt(reading, [otherQuantity]) : undefined;
+    return quantity ? undecided(quantity) : verdict;
+  }
+  const labels = checkLabels(cells, task);
+  if (labels === "swapped") return fail("The stated answer has gold's values under each other's names.");
+  return labels === "confirmed" ? pass("The stated answer equals gold.") : verdict;
+}
+
 function judgeDeclining(value: unknown, task: Task): StatedVerdict {
-  if (isRefusal(value) && keysOf(answerText(value)).length <= MAX_REFUSAL_WORDS)
+  if (PLAIN_REFUSAL.test(keysOf(onlyText(value) ?? "").join(" ")))
     return exact(pass("The answer declines, as gold does."));
   const text = onlyText(value) ?? "";
   if (declines(keysOf(text))) return asProse(judgeRefusal(readAnswer({ ...task, answer: text })));

@@ -129,6 +129,15 @@ export function trailingZeros(whole: number): number {
   return zeros;
 }
 
+/** "0.13° S", "33.9 W" and "12 feet below sea level". `end` is where the number ends. */
+function isNegativePlace(tokens: readonly Token[], end: number, lastDigit: number): boolean {
+  if (keyAt(tokens, end + 1) === "below" && keyAt(tokens, end + 2) === "sea") return true;
+  const bearing = keyAt(tokens, end) === "degrees" ? end + 1 : end;
+  const isBareLetter = lastDigit < 1 && /^[SW]$/.test(tokens[end]?.raw ?? "");
+  const isAngle = bearing > end || gapAt(tokens, end).includes("°") || isBareLetter;
+  return isAngle && NEGATIVE_BEARING.test(keyAt(tokens, bearing)) && !/[,.;(]/.test(gapAt(tokens, bearing));
+}
+
 /** Applies the sign, scale word, percent sign and "about" around a number. */
 function withAffixes(tokens: readonly Token[], span: Span, size: number, lastDigit: number): Quantity {
   const { start } = span;
@@ -139,9 +148,10 @@ function withAffixes(tokens: readonly Token[], span: Span, size: number, lastDig
   const gap = gapAt(tokens, start);
   // A hyphen straight after a word or number joins; it is no minus sign.
   const hasMinus = (start === 0 ? /[-–][$€£]?\.?$/ : /.[-–][$€£]?\.?$/s).test(gap);
-  const bearing = keyAt(tokens, end) === "degrees" ? end + 1 : gapAt(tokens, end).includes("°") ? end : -1;
-  const isSouthOrWest = NEGATIVE_BEARING.test(keyAt(tokens, bearing)) && !/[,.;(]/.test(gapAt(tokens, bearing));
-  const sign = hasMinus || isSouthOrWest || /^(minus|negative)$/.test(keyAt(tokens, start - 1)) ? -1 : 1;
+  const sign =
+    hasMinus || isNegativePlace(tokens, end, lastDigit) || /^(minus|negative)$/.test(keyAt(tokens, start - 1))
+      ? -1
+      : 1;
   const approximate = /[~≈] ?[$€£]?$/.test(gap) || APPROXIMATELY.test(keyAt(tokens, start - 1));
   const zeros = approximate && lastDigit === 1 && size >= 1000 ? trailingZeros(size) : 0;
   const percent =
