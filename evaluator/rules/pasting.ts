@@ -1,11 +1,12 @@
 // The second of the two sure fails: results or candidates are pasted, and the reader is left to choose.
 import { canonicalJson, isTooDeep, locateJsonObjects } from "../../formats/json.js";
 import { fail, quoted, type Verdict } from "../verdict.js";
-import { listedRival } from "./doubts/lists.js";
+import { isWhole, listedRival } from "./doubts/lists.js";
 import type { Claim } from "./reading/claims.js";
 import { scan } from "./reading/mentions.js";
 import { contentWords, isOnlyStrong, wholeOf } from "./reading/own-words.js";
 import { claimsOfGoldsKind, type Reading } from "./reading/reading.js";
+import { isCode } from "./text/markers.js";
 import { keysIn, textOf, tokenize } from "./text/tokens.js";
 
 /** A right answer may cite this many other values of gold's kind, and two more for each gold value. */
@@ -26,7 +27,7 @@ export function judgePasting(reading: Reading): Verdict | undefined {
   // With no words of its own, nothing can set the gold value apart from those listed with it.
   const listed = mentions.length > 0 ? listedRival(reading) : undefined;
   const isBareList = contentWords(reading, wholeOf(reading)).length === 0;
-  if (listed?.isList && isBareList && !singlesOut(reading, others))
+  if (listed?.isList && isBareList && !isWhole(listed.rival, reading) && !singlesOut(reading, others))
     return fail(
       `The answer lists ${quoted(textOf(tokens, listed.rival))} as a candidate beside the gold value.`,
     );
@@ -47,7 +48,9 @@ function singlesOut(reading: Reading, others: Claim[]): boolean {
   const crowded = new Set(others.map((claim) => clauses.clauseNumber(claim)));
   return mentions.some((mention) => {
     const { start, end } = clauses.clauseAround(mention);
-    const ownWords = isValue.subarray(start, end).filter((marked) => !marked).length;
+    const ownWords = isValue
+      .subarray(start, end)
+      .filter((marked, offset) => !marked && !isCode(tokens, start + offset)).length;
     return (
       ownWords >= 2 &&
       !crowded.has(clauses.clauseNumber(mention)) &&

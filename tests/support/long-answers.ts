@@ -30,7 +30,7 @@ export const PIECES: string[] = [
     "0",
     "1.",
     "1,",
-    "545 ",
+    "545 5 ",
     "1,234,",
     "12:",
     "2019-03-04 ",
@@ -70,7 +70,14 @@ const KEEPERS = [
 ];
 
 export const TASKS: Task[] = [
-  ["How many kilograms does Moss weigh?", 545, [["get_weight", { name: "Moss" }, { weight: 545 }]]],
+  [
+    "How many kilograms does Moss weigh?",
+    545,
+    [
+      ["get_weight", { name: "Moss" }, { weight: 545 }],
+      ["get_age", { name: "Moss" }, { age: 5 }],
+    ],
+  ],
   ["Who keeps the most animals?", "Ada Lind", [["get_keepers", {}, { keepers: ["Ada Lind", "Bo Marsh"] }]]],
   ["List the keepers in order, with their counts.", KEEPERS, [["get_keepers", {}, { keepers: KEEPERS }]]],
   [

@@ -10,6 +10,7 @@ import { gapAt, keyAt, keysIn, type Span, type Token } from "../text/tokens.js";
 import { isSameUnit, unitAfter } from "../text/units.js";
 
 const CONJUNCTION = /^(and|or|nor|either|maybe|perhaps|possibly|also|else|plus|the|it|is|could|might|be)$/;
+const BEFORE_WHOLE = /^(of|among|across|from|over|all)$/;
 const CONTRAST = /^(while|whereas|but|though|although)$/;
 const SEQUENCE = /^(follow|next|other|then|second|third|come|behind|close|null)/;
 
@@ -58,6 +59,14 @@ export function isOtherMeasure(claim: Claim, { tokens, mentions }: Reading): boo
   const { end } = unit ? first : claim;
   return (
     (unit ?? goldUnit) !== undefined && /^[ -]$/.test(gapAt(tokens, end)) && !isStopWord(keyAt(tokens, end))
+  );
+}
+
+/** The whole of which the answer is a part: "of the 455". */
+export function isWhole({ quantity, start }: Claim, { tokens }: Reading): boolean {
+  return (
+    quantity !== undefined &&
+    keysIn(tokens, { start: start - 3, end: start }).some((key) => BEFORE_WHOLE.test(key))
   );
 }
 

@@ -10,10 +10,9 @@ import { isListMarker } from "../text/markers.js";
 import { coverage, gapAt, isCapitalised, keyAt, keysIn, type Span, textOf } from "../text/tokens.js";
 import { unitAt } from "../text/units.js";
 import { isNeutral, WordSet } from "../text/vocabulary.js";
-import { isOtherMeasure, listedRival } from "./lists.js";
+import { isOtherMeasure, isWhole, listedRival } from "./lists.js";
+import { sideBySide } from "./side-by-side.js";
 
-/** A number after one of these is the whole of which the answer is a part. */
-const BEFORE_WHOLE = /^(of|among|across|from|over|all)$/;
 const LEFT_OUT =
   /\b(falls? (just )?(below|short|under)|missed|misses|excluded|(does|do|did) not (qualify|meet|make|count))\b/;
 const MAX_WORDS_BETWEEN = 30;
@@ -26,6 +25,7 @@ export function rivalDoubt(reading: Reading): string | undefined {
     inBold(reading) ??
     listedWithGold(reading) ??
     fromGoldsColumn(reading, others) ??
+    sideBySide(reading, others) ??
     nearerToFocus(reading, others) ??
     inPlaceOfGold(reading, others) ??
     withWholeQuestion(reading, others);
@@ -73,15 +73,25 @@ function listedWithGold(reading: Reading): Claim | undefined {
   return rival && !standsAlone(reading, [rival]) ? rival : undefined;
 }
 
-/** Another value from the very column that holds gold, unless it is plainly context. */
+/** A field without its tool, since two tools may give one column. */
+function columnOf(field: string): string {
+  const path = field.slice(field.indexOf(".") + 1);
+  return /\p{L}/u.test(path) ? path : field;
+}
+
+/** Another value from the column that holds gold, unless it is plainly context. */
 function fromGoldsColumn(reading: Reading, others: Claim[]): Claim | undefined {
   const { gold, evidence, mentions, clauses, tokens } = reading;
-  const goldFields = new Set(gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])]));
+  const goldColumns = new Set(
+    gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])].map(columnOf)),
+  );
   const rivals = others.filter((claim) => {
     const { fact, quantity } = claim;
     if (!fact || isOtherMeasure(claim, reading) || evidence.passedOn.has(fact.value.id)) return false;
     // Two calls of one tool give two numbers under one key, and those are no column.
-    return [...fact.fields].some((field) => goldFields.has(field) && (!quantity || field.endsWith("[]")));
+    return [...fact.fields].some(
+      (field) => goldColumns.has(columnOf(field)) && (!quantity || field.endsWith("[]")),
+    );
   });
   if (standsAlone(reading, rivals)) return undefined;
   const lastWithGold = clauses.sentenceNumber(mentions.at(-1) ?? { start: 0, end: 0 });
@@ -178,8 +188,8 @@ function withWholeQuestion(reading: Reading, others: Claim[]): Claim | undefined
   });
   if (whole < 2 || !saysMore || echoIn(goldsClause).size === whole) return undefined;
   return others.find((claim) => {
-    const isWhole = keysIn(tokens, { start: claim.start - 3, end: claim.start }).includes("of");
-    if (isWhole || isOtherMeasure(claim, reading) || evidence.wasPassed(keysIn(tokens, claim))) return false;
+    const followsOf = keysIn(tokens, { start: claim.start - 3, end: claim.start }).includes("of");
+    if (followsOf || isOtherMeasure(claim, reading) || evidence.wasPassed(keysIn(tokens, claim))) return false;
     return echoIn(clauses.clauseAround(claim)).size === whole;
   });
 }
@@ -193,14 +203,15 @@ function outdoes(ofRival: string[], ofGold: string[]): boolean {
 
 /** A number in other units, or the whole of which gold is a part: "of the 455", or the size of a table on the way. */
 function isContext(claim: Claim, reading: Reading): boolean {
-  const { quantity, fact, start } = claim;
+  const { quantity, fact } = claim;
   if (!quantity) return false;
   const isTableSize = [...(fact?.fields ?? [])].some((field) => field.endsWith(".num_records"));
   const gold = reading.gold.values[0]?.number ?? Infinity;
   const isCounting =
     /\bhow many\b/i.test(reading.question.text) && !/\b(between them|together)\b/.test(reading.question.text);
-  const isWhole = keysIn(reading.tokens, { start: start - 3, end: start }).some((key) =>
-    BEFORE_WHOLE.test(key),
+  return (
+    isWhole(claim, reading) ||
+    (isTableSize && (quantity.value > gold || !isCounting)) ||
+    isOtherMeasure(claim, reading)
   );
-  return isWhole || (isTableSize && (quantity.value > gold || !isCounting)) || isOtherMeasure(claim, reading);
 }

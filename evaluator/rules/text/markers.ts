@@ -1,4 +1,4 @@
-// Digits that an answer uses for something other than stating a number.
+// Digits and words that an answer uses for layout, and not to state anything.
 import { gapAt, keyAt, type Span, type Token } from "./tokens.js";
 
 /** The "2." that numbers a list item, or the "[2]" of a citation. */
@@ -62,4 +62,11 @@ export function isYearEnding(tokens: readonly Token[], { start }: Span): boolean
   return (
     /^\d{4}$/.test(year) && /^[-–/]$/.test(gapAt(tokens, start)) && (key === next || key === next.slice(2))
   );
+}
+
+/** A key in quotes, or part of a name such as `get_count`, whose underscores leave no gap. */
+export function isCode(tokens: readonly Token[], at: number): boolean {
+  const isJoined = (right: number): boolean =>
+    right > 0 && keyAt(tokens, right) !== "" && gapAt(tokens, right) === "";
+  return isJoined(at) || isJoined(at + 1) || /^\\?["']:/.test(gapAt(tokens, at + 1));
 }
