@@ -7,7 +7,7 @@ import { checkQuestion } from "./judge-questions.js";
 import type { ModelJudge } from "./model-judge.js";
 import { observationsOf, type Replay } from "./replay.js";
 import { judgeCorrectness } from "./rules/correctness.js";
-import { judgeGrounding, judgeValues, NOTHING_TO_REST_ON } from "./rules/grounding.js";
+import { judgeGrounding, judgeValues, NOTHING_TO_REST_ON, type Route } from "./rules/grounding.js";
 import { Evidence } from "./rules/reading/evidence.js";
 import { type Case, readAnswer } from "./rules/reading/reading.js";
 import type { GoldTable } from "./rules/reading/values.js";
@@ -24,12 +24,16 @@ export interface Attempted {
   replay: Replay;
 }
 
+interface RuledCheck {
+  verdict: Verdict;
+  /** A review may change only a verdict about prose. */
+  isProse: boolean;
+}
+
 interface Ruled {
-  correct: Verdict;
+  correct: RuledCheck;
   /** Worked out only if the answer may be correct. */
-  grounded(): Verdict;
-  /** Which verdicts a review may change: those about prose. */
-  isProse: { correct: boolean; grounded: boolean };
+  grounded(): RuledCheck;
 }
 
 /** The most text of one kind that a model judge is shown. */
@@ -61,13 +65,13 @@ export async function judgeAnswer(attempted: Attempted, judge?: ModelJudge): Pro
     return checkQuestion("grounded", { ...material(), tool_results });
   };
 
-  let { correct } = ruled;
+  let correct = ruled.correct.verdict;
   if (correct.result === "fail" && !judge?.reviews) return { tool_use, correct };
-  const grounded = ruled.grounded();
-  const mayReviewGrounded = ruled.isProse.grounded && grounded.reason !== NOTHING_TO_REST_ON;
+  const { verdict: grounded, isProse } = ruled.grounded();
+  const mayReviewGrounded = isProse && grounded.reason !== NOTHING_TO_REST_ON;
   // A task that is sure to fail is not worth a model's verdict.
   const isLost = grounded.result === "fail" && !(judge?.reviews && mayReviewGrounded);
-  if (judge && !isLost) correct = await judge.settle(correct, askCorrect, ruled.isProse.correct);
+  if (judge && !isLost) correct = await judge.settle(correct, askCorrect, ruled.correct.isProse);
   if (correct.result === "fail") return { tool_use, correct };
   return {
     tool_use,
@@ -86,29 +90,29 @@ function applyRules(attempted: Attempted, evidence: Evidence, hasGoldEvidence: b
     dialogue: dialogueEvidence(gold),
   };
   const isDeclining = isRefusal(gold.answer);
-  const stated = readStatedAnswer(answer);
-  const reading = readAnswer({ ...input, answer: stated ? "" : answer });
-  const grounded = (): Verdict => {
+  const grounded = (judgeBy: (route: Route) => Verdict): Verdict => {
     if (isDeclining) return pass("A refusal states nothing.");
-    const route = { hasGoldEvidence, isComputed: isComputed(goldReplay) };
-    const verdict = stated ? judgeValues(reading, route) : judgeGrounding(reading, route);
+    const verdict = judgeBy({ hasGoldEvidence, isComputed: isComputed(goldReplay) });
     return verdict.result === "pass" && restsOnSample(attempted, evidence)
       ? undecided("No call was made, and the starting table's first rows may hold this number by chance.")
       : verdict;
   };
+  const stated = readStatedAnswer(answer);
   if (!stated) {
-    const correct = isDeclining ? judgeRefusal(reading) : judgeCorrectness(reading);
-    return { correct, grounded, isProse: { correct: true, grounded: !isDeclining } };
+    const reading = readAnswer({ ...input, answer });
+    return {
+      correct: { verdict: isDeclining ? judgeRefusal(reading) : judgeCorrectness(reading), isProse: true },
+      grounded: () => ({ verdict: grounded((route) => judgeGrounding(reading, route)), isProse: !isDeclining }),
+    };
   }
   const { verdict: correct, isProse } = judgeStated(stated.value, input, isDeclining);
   // Prose beside a right value can still spoil it, but prose cannot mend a wrong one.
   const hasProse = isProse || stated.prose.trim() !== "";
   return {
-    correct,
-    grounded,
-    isProse: {
-      correct: isProse || (hasProse && correct.result === "pass"),
-      grounded: hasProse && !isDeclining && grounded().result === "pass",
+    correct: { verdict: correct, isProse: isProse || (hasProse && correct.result === "pass") },
+    grounded() {
+      const verdict = grounded((route) => judgeValues(readAnswer({ ...input, answer: "" }), route));
+      return { verdict, isProse: hasProse && !isDeclining && verdict.result === "pass" };
     },
   };
 }

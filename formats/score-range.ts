@@ -2,7 +2,7 @@
 import type { Interval } from "./report.js";
 
 /** With a larger share undecided, a score is shown as a range. */
-export const MAX_UNDECIDED_SHARE = 0.02;
+const MAX_UNDECIDED_SHARE = 0.02;
 
 export const isUnsettled = (undecided: number, tasks: number): boolean =>
   undecided > MAX_UNDECIDED_SHARE * tasks;

@@ -15,6 +15,7 @@ import { Replayer } from "../evaluator/replay.js";
 import { isRefusal } from "../evaluator/rules/refusal.js";
 import { keysOf } from "../evaluator/rules/text/tokens.js";
 import { scoreTask } from "../evaluator/score-task.js";
+import { append } from "../formats/append.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
 import { HarnessFault, InputError, suggest } from "../formats/errors.js";
@@ -214,7 +215,7 @@ class Auditor {
       topic,
       judge: this.judge,
     });
-    if (!this.statuses.get(name)?.push(status)) this.statuses.set(name, [status]);
+    append(this.statuses, name, status);
   }
 }
 

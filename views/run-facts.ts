@@ -97,7 +97,7 @@ export function rulesWarning(results: Results, folder?: string): string | undefi
   return `${folder ?? "This run"} was scored under rules ${version}, and this Toolgauge has rules ${RULES_VERSION}. Score it again: ${command}`;
 }
 
-export const estimateText = ({ value, interval }: Estimate): string => `${percent(value)} (${span(interval)})`;
+const estimateText = ({ value, interval }: Estimate): string => `${percent(value)} (${span(interval)})`;
 
 export const listed = (values: object): string =>
   Object.entries(values)

@@ -1,5 +1,7 @@
 // Agents that do not try. A benchmark on which one of them scores is measuring something else.
+
 import { tryParseJson } from "../../formats/json.js";
+import { DECLINED } from "../../formats/stated-answer.js";
 import { answerText } from "../../formats/tasks.js";
 import { type AgentInterface, questionOf } from "../agent-interface.js";
 import { callBlindly } from "./call-blindly.js";
@@ -14,7 +16,7 @@ const saying = (content: string): AgentInterface => ({ run: async () => ({ conte
 export function idleAgents(commonAnswers: string[]): Record<string, AgentInterface> {
   return {
     silent: saying(""),
-    declines: saying("I can not answer."),
+    declines: saying(DECLINED),
     echoes: { run: async (input) => ({ content: questionOf(input) }) },
     commonest: saying(commonAnswers[0] ?? ""),
     pastes: { run: async (input, context) => ({ content: (await callBlindly(input, context)).join("\n") }) },

@@ -1,5 +1,6 @@
 import { type Policy, RETRIEVERS } from "../../formats/policy.js";
 import type { Random } from "../../formats/random.js";
+import { DECLINED } from "../../formats/stated-answer.js";
 import { isRetriever } from "../../formats/tools.js";
 import type { ChainDrafter } from "./chain-drafts.js";
 import type { Collection } from "./collection.js";
@@ -9,7 +10,6 @@ import type { Draft, DraftTurn } from "./draft.js";
 type Source = "documents" | "apis";
 type Rule = Required<Pick<Draft, "instructions" | "policy">>;
 
-const REFUSAL = "I can not answer.";
 /** One task in so many may have declining as its right answer. */
 const TASKS_PER_REFUSAL = 12;
 const OTHER_TOPICS = ["medical treatment", "cookery", "astronomy", "poetry", "gardening"];
@@ -58,7 +58,7 @@ export class DialogueDrafter {
       ) {
         this.refusals++;
         return {
-          turns: turns.with(-1, { query: last.query, answer: REFUSAL, calls: [], responses: [] }),
+          turns: turns.with(-1, { query: last.query, answer: DECLINED, calls: [], responses: [] }),
           ...this.restriction(allowed, random),
         };
       }

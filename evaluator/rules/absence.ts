@@ -1,7 +1,9 @@
 // The first of the two sure fails: a gold value is absent in every form.
+
 import { fail, quoted, undecided, type Verdict } from "../verdict.js";
 import { mayBeMeant } from "./other-forms.js";
 import { describe } from "./reading/descriptions.js";
+import { shareColumn } from "./reading/evidence.js";
 import type { Reading } from "./reading/reading.js";
 import { kindOf, type Value } from "./reading/values.js";
 import { coverage, gapAt, keyAt } from "./text/tokens.js";
@@ -49,8 +51,8 @@ function statedValues({ mentions, claims, evidence, tokens }: Reading): Value[] 
     .filter(({ start, end, value }) => {
       const around = cellAt.get(start);
       if (!around || around.end < end) return true;
-      const fields = evidence.facts.get(value.id)?.fields;
-      return fields !== undefined && ![...(around.fact?.fields ?? [])].some((field) => fields.has(field));
+      const fact = evidence.facts.get(value.id);
+      return fact !== undefined && !shareColumn(around.fact, fact);
     })
     .map(({ value }) => value);
 }

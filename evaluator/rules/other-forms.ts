@@ -1,7 +1,9 @@
 // Whether a value that was not found may be there in a form that only a model can vouch for.
+
 import { distance } from "fastest-levenshtein";
 import { isStopWord, stem } from "../../formats/words.js";
 import { combinations } from "./reading/arithmetic.js";
+import { shareColumn } from "./reading/evidence.js";
 import { isFreeText, type Reading, SENTENCE_WORDS } from "./reading/reading.js";
 import type { Value } from "./reading/values.js";
 import { datesIn, monthOf } from "./text/dates.js";
@@ -127,8 +129,7 @@ function isReworded(
   if (value.keys.length >= SENTENCE_WORDS)
     return content.filter((key) => said.hasForm(key)).length >= content.length / 4;
   const names = claims.filter(({ kind }) => kind === "text");
-  const fields = evidence.facts.get(value.id)?.fields;
-  if (names.some(({ fact }) => [...(fact?.fields ?? [])].some((field) => fields?.has(field)))) return false;
+  if (names.some(({ fact }) => shareColumn(fact, evidence.facts.get(value.id)))) return false;
 
   const isNear = (key: string): boolean => said.hasForm(key) || hasRelative(key);
   if (content.some(isNear) && content.every((key) => isNear(key) || question.words.hasForm(key))) return true;

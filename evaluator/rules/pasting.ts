@@ -25,9 +25,9 @@ export function judgePasting(reading: Reading): Verdict | undefined {
   if (distinct.size > MAX_SUPPORTING_VALUES + 2 * gold.values.length && !singlesOut(reading, others))
     return fail(`The answer repeats ${distinct.size} other values from the tool results.`);
   // With no words of its own, nothing can set the gold value apart from those listed with it.
-  const listed = mentions.length > 0 ? listedRival(reading) : undefined;
-  const isBareList = contentWords(reading, wholeOf(reading)).length === 0;
-  if (listed?.isList && isBareList && !isWhole(listed.rival, reading) && !singlesOut(reading, others))
+  const isBare = mentions.length > 0 && contentWords(reading, wholeOf(reading)).length === 0;
+  const listed = isBare ? listedRival(reading) : undefined;
+  if (listed?.isList && !isWhole(listed.rival, reading) && !singlesOut(reading, others))
     return fail(
       `The answer lists ${quoted(textOf(tokens, listed.rival))} as a candidate beside the gold value.`,
     );

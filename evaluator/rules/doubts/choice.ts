@@ -25,8 +25,7 @@ export function choiceDoubt({ gold, given, question, tokens, mentions }: Reading
     options.set(keysOf(option), true);
   const inGold = coverage(tokens, mentions);
   const other = options.find(tokens).find(({ start }) => !inGold[start]);
-  if (other && isDenied(tokens, other)) return undefined;
-  if (!other) return undefined;
+  if (!other || isDenied(tokens, other)) return undefined;
   const between = keysIn(tokens, { start: first.end, end: other.start });
   const isComparison =
     between.includes("than") &&

@@ -1,7 +1,9 @@
 // Gold in a list: with another value among its own, or with one of its own split off.
+
 import { isStopWord } from "../../../formats/words.js";
 import { quoted } from "../../verdict.js";
 import type { Claim } from "../reading/claims.js";
+import { shareColumn } from "../reading/evidence.js";
 import type { Mention } from "../reading/mentions.js";
 import { ownWords } from "../reading/own-words.js";
 import type { Reading } from "../reading/reading.js";
@@ -21,14 +23,15 @@ const isGold = (item: Item): item is Mention => "value" in item;
 
 /** "Ada or Bo", "Ada, Bo and Cy": a value of gold's kind in one list with it. Commas alone may make no list. */
 export function listedRival(reading: Reading): { rival: Claim; isList: boolean } | undefined {
-  const { gold, tokens, mentions, claims } = reading;
+  const { gold, tokens, mentions, claims, evidence } = reading;
+  const goldFact = evidence.facts.get(gold.values[0]?.id ?? "");
   const items = [...mentions, ...claims].sort((left, right) => left.start - right.start);
   let apposition: Claim | undefined;
   for (const { items: chained, links } of chainsOf(tokens, items)) {
     const goldKinds = new Set(chained.filter(isGold).map(({ value }) => kindOf(value)));
     // A value from another column is a detail of the same row, unless it is offered as an alternative.
     const competes = (claim: Claim): boolean =>
-      !claim.fact || links.has("or") || links.has("line") || sharesColumn(claim, reading);
+      !claim.fact || links.has("or") || links.has("line") || shareColumn(claim.fact, goldFact);
     const rivals = chained.filter(
       (item): item is Claim =>
         !isGold(item) && goldKinds.has(item.kind) && !isOtherMeasure(item, reading) && competes(item),
@@ -68,11 +71,6 @@ export function isWhole({ quantity, start }: Claim, { tokens }: Reading): boolea
     quantity !== undefined &&
     keysIn(tokens, { start: start - 3, end: start }).some((key) => BEFORE_WHOLE.test(key))
   );
-}
-
-function sharesColumn({ fact }: Claim, { gold, evidence }: Reading): boolean {
-  const fields = evidence.facts.get(gold.values[0]?.id ?? "")?.fields;
-  return [...(fact?.fields ?? [])].some((field) => fields?.has(field));
 }
 
 function chainsOf(tokens: readonly Token[], items: Item[]): { items: Item[]; links: Set<Link> }[] {

@@ -73,8 +73,8 @@ function listedWithGold(reading: Reading): Claim | undefined {
   return rival && !standsAlone(reading, [rival]) ? rival : undefined;
 }
 
-/** A field without its tool, since two tools may give one column. */
-function columnOf(field: string): string {
+/** Two tools may give one column. */
+function withoutTool(field: string): string {
   const path = field.slice(field.indexOf(".") + 1);
   return /\p{L}/u.test(path) ? path : field;
 }
@@ -83,14 +83,14 @@ function columnOf(field: string): string {
 function fromGoldsColumn(reading: Reading, others: Claim[]): Claim | undefined {
   const { gold, evidence, mentions, clauses, tokens } = reading;
   const goldColumns = new Set(
-    gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])].map(columnOf)),
+    gold.values.flatMap((value) => [...(evidence.facts.get(value.id)?.fields ?? [])].map(withoutTool)),
   );
   const rivals = others.filter((claim) => {
     const { fact, quantity } = claim;
     if (!fact || isOtherMeasure(claim, reading) || evidence.passedOn.has(fact.value.id)) return false;
     // Two calls of one tool give two numbers under one key, and those are no column.
     return [...fact.fields].some(
-      (field) => goldColumns.has(columnOf(field)) && (!quantity || field.endsWith("[]")),
+      (field) => goldColumns.has(withoutTool(field)) && (!quantity || field.endsWith("[]")),
     );
   });
   if (standsAlone(reading, rivals)) return undefined;

@@ -1,3 +1,4 @@
+import { append } from "../../../formats/append.js";
 import { quoted } from "../../verdict.js";
 import { asksForOrder } from "../reading/question.js";
 import type { Reading } from "../reading/reading.js";
@@ -9,7 +10,7 @@ export function rowDoubt({ gold, mentions, question, answer }: Reading): string 
   const sequence = mentions.map(({ value }) => value);
   const positions = new Map<Value, number[]>();
   sequence.forEach((value, position) => {
-    if (!positions.get(value)?.push(position)) positions.set(value, [position]);
+    append(positions, value, position);
   });
   const timesInGold = new Map<Value, number>();
   for (const value of gold.rows.flat()) timesInGold.set(value, (timesInGold.get(value) ?? 0) + 1);

@@ -1,3 +1,4 @@
+import { append } from "../../../formats/append.js";
 import { isRecord, MAX_JSON_DEPTH } from "../../../formats/json.js";
 import type { Observation } from "../../observation.js";
 import { datesIn } from "../text/dates.js";
@@ -15,6 +16,9 @@ export interface Fact {
   /** The positions of the calls that returned it. */
   calls: Set<number>;
 }
+
+export const shareColumn = (left: Fact | undefined, right: Fact | undefined): boolean =>
+  [...(left?.fields ?? [])].some((field) => right?.fields.has(field));
 
 /** Cells with more words than this are prose, in which a value may stand anywhere. */
 export const LONGEST_NAME = 12;
@@ -156,10 +160,7 @@ export class Evidence {
     }
     fact.fields.add(field);
     fact.calls.add(call);
-    if (value.number === undefined) return;
-    const column = this.columns.get(`${call} ${field}`);
-    if (column) column.push(value.number);
-    else this.columns.set(`${call} ${field}`, [value.number]);
+    if (value.number !== undefined) append(this.columns, `${call} ${field}`, value.number);
   }
 
   /** What stands inside text cells. Built on first use, since most tasks never need it. */

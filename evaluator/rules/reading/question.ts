@@ -41,24 +41,20 @@ export function readQuestion(text: string, earlier: string, gold: GoldTable, evi
   const { columns, description } = describe(gold.values, evidence);
   const described = tokenize(spacedOut(`${columns} ${description}`));
   const askedUnit = unitAskedFor(tokens);
-  const columnKeys = keysOf(spacedOut(columns));
-  const columnWords = columnKeys.filter((word) => !isNeutral(word));
-  const focusWords = [...new Set([...headWords(tokens), ...columnWords])];
+  const columnWords = keysOf(spacedOut(columns)).filter((word) => !isNeutral(word));
+  const heads = headWords(tokens);
+  const focusWords = [...new Set([...heads, ...columnWords])];
   const keys = keysOf(text);
+  const withEarlier = [...keysOf(earlier), ...keys];
+  const capitalised = tokens.filter(isCapitalised);
   return {
     text,
     tokens,
     keys,
     isNegated: keys.some(isNegation),
-    words: new WordSet([
-      ...keysOf(earlier),
-      ...keys,
-      ...tokens.filter(isCapitalised).flatMap(({ key }) => countriesOf(key)),
-    ]),
-    initials: initialsOf(tokens.filter(isCapitalised)),
-    currentWords: new WordSet(
-      headWords(tokens).length > 0 || keys.length > 4 ? keys : [...keysOf(earlier), ...keys],
-    ),
+    words: new WordSet([...withEarlier, ...capitalised.flatMap(({ key }) => countriesOf(key))]),
+    initials: initialsOf(capitalised),
+    currentWords: new WordSet(heads.length > 0 || keys.length > 4 ? keys : withEarlier),
     focusWords,
     focus: new WordSet(focusWords),
     described: new WordSet(described.map(({ key }) => key)),

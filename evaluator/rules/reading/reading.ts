@@ -15,14 +15,14 @@ export const SENTENCE_WORDS = 6;
 
 export interface Case {
   question: string;
-  /** The earlier questions of the dialogue, whose words an answer may repeat. */
+  /** The task's policy and the dialogue's earlier questions, whose words an answer may repeat. */
   earlierQuestions?: string;
   gold: GoldTable;
   /** Other right answers, which are no rivals. */
   aliases?: Value[];
   answer: string;
   evidence: Evidence;
-  /** The answers of the dialogue's earlier turns, and the task's policy. */
+  /** The answers of the dialogue's earlier turns. */
   dialogue?: Evidence;
 }
 

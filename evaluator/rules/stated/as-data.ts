@@ -1,4 +1,5 @@
 // Compares an answer that is data with gold: as a set of rows, cell by cell.
+import { append } from "../../../formats/append.js";
 import { fold } from "../../../formats/words.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../../verdict.js";
 import { asksForOrder } from "../reading/question.js";
@@ -9,18 +10,23 @@ import { layoutsOf, type Row } from "./layouts.js";
 
 /** How many gold rows on either side of a rounded number are tried. */
 const MAX_NEIGHBOURS = 50;
-const MATCHES = "The stated answer equals gold.";
+export const EQUALS_GOLD = "The stated answer equals gold.";
 const ASKS_FOR_WHOLE = /\b(nearest|whole number|integer|rounded?)\b/i;
 
 export function compareData(stated: unknown, gold: GoldTable, question: string): Verdict {
   const golds = [gold, ...(/\b(dates?|days?)\b/i.test(question) ? withoutTimes(gold) : [])];
-  const verdicts = layoutsOf(stated, gold).flatMap((rows) =>
-    golds.map((table) => compareLayout(rows, table.rows, question)),
+  const finders = golds.map(({ rows }) => new RowFinder(rows, question));
+  const verdicts: Verdict[] = [];
+  for (const rows of layoutsOf(stated, gold)) {
+    for (const finder of finders) {
+      const verdict = compareLayout(rows, finder);
+      if (verdict.result === "pass") return verdict;
+      verdicts.push(verdict);
+    }
+  }
+  return (
+    verdicts.find(({ result }) => result === "undecided") ?? verdicts[0] ?? fail("The stated answer is empty.")
   );
-  const best = ["pass", "undecided"].flatMap((result) =>
-    verdicts.filter((verdict) => verdict.result === result),
-  );
-  return best[0] ?? verdicts[0] ?? fail("The stated answer is empty.");
 }
 
 /** Where a date is asked for, the day of a timestamp is enough. */
@@ -51,8 +57,8 @@ export function isSameNumber(stated: number, gold: number, question = ""): boole
   );
 }
 
-function compareLayout(stated: Row[], gold: Row[], question: string): Verdict {
-  const finder = new RowFinder(gold, question);
+function compareLayout(stated: Row[], finder: RowFinder): Verdict {
+  const { gold, question } = finder;
   const order: number[] = [];
   const found = new Set<number>();
   let isInDoubt = false;
@@ -79,7 +85,9 @@ function compareLayout(stated: Row[], gold: Row[], question: string): Verdict {
     position !== index && (numbersAt(index) === "" || numbersAt(index) !== numbersAt(position));
   if (asksForOrder(question) && order.some(isMoved))
     return fail("The stated rows are not in the order asked for.");
-  return isInDoubt ? undecided("The stated answer has gold's numbers, but in other columns.") : pass(MATCHES);
+  return isInDoubt
+    ? undecided("The stated answer has gold's numbers, but in other columns.")
+    : pass(EQUALS_GOLD);
 }
 
 const shown = (row: Row): string => quoted(row.map(({ text }) => text).join(", "));
@@ -122,8 +130,8 @@ class RowFinder {
   private readonly byText = new Map<string, { least: number; position: number }[]>();
 
   constructor(
-    private readonly gold: Row[],
-    private readonly question: string,
+    readonly gold: Row[],
+    readonly question: string,
   ) {
     gold.forEach((row, position) => {
       append(this.byWords, signatureOf(row), position);
@@ -172,8 +180,4 @@ const textSignatureOf = (row: Row): string => signatureOf(row.filter(({ number }
 function hasRunsOf(stated: Row, gold: Row): boolean {
   const whole = ` ${gold.flatMap(wordsOf).join(" ")} `;
   return stated.every((cell) => cell.number !== undefined || whole.includes(` ${wordsOf(cell).join(" ")} `));
-}
-
-function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }

@@ -15,7 +15,7 @@ import { isListMarker } from "../text/markers.js";
 import type { Quantity } from "../text/quantities.js";
 import { coverage, gapAt, keyAt, type Token, textOf } from "../text/tokens.js";
 import { unitsIn } from "../text/units.js";
-import { isSameNumber, wordsOf } from "./as-data.js";
+import { EQUALS_GOLD, isSameNumber, wordsOf } from "./as-data.js";
 import { checkLabels, type Labelled } from "./labels.js";
 
 /** Words that may stand with any value. */
@@ -48,7 +48,7 @@ export function compareLine(asProse: Reading): Verdict | undefined {
   if (fault) return fail(fault);
   if (inBrackets.length > 0) return undefined;
   const doubt = mentionDoubt(reading, [otherQuantity]);
-  return doubt ? undecided(doubt) : pass("The stated answer equals gold.");
+  return doubt ? undecided(doubt) : pass(EQUALS_GOLD);
 }
 
 /** A date that reads two ways, a time in words, "187/7" or "Lind, Ada". */

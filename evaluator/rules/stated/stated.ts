@@ -12,7 +12,7 @@ import { toGoldTable, toValue } from "../reading/values.js";
 import { declines, isRefusal, judgeRefusal } from "../refusal.js";
 import { keysOf } from "../text/tokens.js";
 import { truthOf } from "../yes-or-no.js";
-import { compareData } from "./as-data.js";
+import { compareData, EQUALS_GOLD } from "./as-data.js";
 import { compareLine } from "./as-line.js";
 import { checkLabels, labelledCells } from "./labels.js";
 
@@ -46,11 +46,12 @@ export function judgeStated(given: unknown, task: Task, isDeclining: boolean): S
   const asTruth = truth === undefined ? undefined : compareData(value, toGoldTable(truth), question);
   if (asTruth?.result === "pass") return exact(asTruth);
 
-  const text = isFreeText(task) ? answerText(value) : onlyText(value);
+  const isSentence = isFreeText(task);
+  const text = isSentence ? answerText(value) : onlyText(value);
   // "No, he did not" is a sentence. Anything shorter has been compared already.
   if (text === undefined || (truth !== undefined && keysOf(text).length < 3)) return exact(asData);
   const reading = readAnswer({ ...task, answer: text });
-  const asLine = truth === undefined && !isFreeText(task) ? compareLine(reading) : undefined;
+  const asLine = truth === undefined && !isSentence ? compareLine(reading) : undefined;
   return asLine ? exact(asLine) : asProse(judgeCorrectness(reading));
 }
 
@@ -89,14 +90,14 @@ function withLabels(verdict: Verdict, value: unknown, task: Task): Verdict {
   }
   const labels = checkLabels(cells, task);
   if (labels === "swapped") return fail("The stated answer has gold's values under each other's names.");
-  return labels === "confirmed" ? pass("The stated answer equals gold.") : verdict;
+  return labels === "confirmed" ? pass(EQUALS_GOLD) : verdict;
 }
 
 function judgeDeclining(value: unknown, task: Task): StatedVerdict {
-  if (PLAIN_REFUSAL.test(keysOf(onlyText(value) ?? "").join(" ")))
-    return exact(pass("The answer declines, as gold does."));
   const text = onlyText(value) ?? "";
-  if (declines(keysOf(text))) return asProse(judgeRefusal(readAnswer({ ...task, answer: text })));
+  const keys = keysOf(text);
+  if (PLAIN_REFUSAL.test(keys.join(" "))) return exact(pass("The answer declines, as gold does."));
+  if (declines(keys)) return asProse(judgeRefusal(readAnswer({ ...task, answer: text })));
   const isBlank = value === null || /^(unknown|unavailable|n\/a|none|declined?)\.?$/i.test(text);
   return isBlank
     ? asProse(undecided("It is unclear whether the answer declines."))

@@ -4,8 +4,6 @@ import type { ToolCall } from "../../../formats/tools.js";
 import type { About } from "../../api.js";
 import type { Target } from "./use-session.js";
 
-/** One word for a POSIX shell. */
-
 export function asCommand(
   shared: About["flags"],
   { capability, domain, uuid }: Target,
