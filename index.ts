@@ -13,7 +13,7 @@ export {
 export { type AgentOptions, createAgent } from "./agents/create-agent.js";
 export type { Progress } from "./benchmark/runner.js";
 export { type CalibrateOptions, type Calibration, calibrate } from "./evaluator/calibration/calibrate.js";
-export { type Comparison, compareRuns } from "./evaluator/compare.js";
+export { type CompareOptions, type Comparison, compareRuns } from "./evaluator/compare.js";
 export type { Evaluation } from "./evaluator/evaluate.js";
 export type { JudgeOptions } from "./evaluator/model-judge.js";
 export type { Capability } from "./formats/capabilities.js";
@@ -32,5 +32,5 @@ export { type GenerateOptions, type Generation, generateDataset } from "./librar
 export { type DataOptions, openDataset } from "./library/open-dataset.js";
 export { type RunOptions, type RunResult, runBenchmark } from "./library/run-benchmark.js";
 export { type ValidateOptions, type Validation, validateOutput } from "./library/validate-output.js";
-export { exportTraceCore, type Verification, verify } from "./library/verify.js";
+export { exportTraceCore, type Verification, type VerifyOptions, verify } from "./library/verify.js";
 export type { ModelOptions, ModelSettings } from "./models/settings.js";

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { createJiti } from "jiti";
-import { InputError, messageOf } from "../formats/errors.js";
+import { InputError } from "../formats/errors.js";
 import { compiledPath } from "../formats/package-info.js";
 import { readTextFile } from "../formats/text-file.js";
+import { toPlainError } from "./agent-errors.js";
 import type { AgentInterface } from "./agent-interface.js";
 
 /** Loads a TypeScript or JavaScript module whose default export is an agent, or a class of one. */
@@ -21,7 +22,7 @@ export async function loadAgentFile(path: string): Promise<AgentInterface> {
     const isClass = typeof exported === "function" && exported.prototype !== undefined;
     agent = isClass && !isAgent(exported) ? new (exported as new () => unknown)() : exported;
   } catch (error) {
-    throw new InputError(`The agent in ${path} could not be loaded: ${messageOf(error)}`);
+    throw new InputError(`The agent in ${path} could not be loaded: ${toPlainError(error).message}`);
   }
   if (isAgent(agent)) return agent;
   throw new InputError(

@@ -1,12 +1,11 @@
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Dataset, hashFile } from "../formats/dataset.js";
-import { InputError, suggest } from "../formats/errors.js";
+import { InputError } from "../formats/errors.js";
 import type { RunSettings } from "../formats/journal.js";
 import { createModel } from "../models/create-model.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
 import type { AgentInterface } from "./agent-interface.js";
 import { BaselineAgent } from "./baseline/baseline-agent.js";
+import { findAgentFile } from "./find-agent-file.js";
 import { ReactAgent } from "./react/react-agent.js";
 import { NoopAgent, OracleAgent } from "./reference-agents.js";
 
@@ -22,6 +21,7 @@ export type AgentIdentity = Pick<
   RunSettings,
   | "agent"
   | "agent_command"
+  | "agent_stays_up"
   | "agent_sha256"
   | "provider"
   | "model"
@@ -30,8 +30,8 @@ export type AgentIdentity = Pick<
   | "max_tools"
 >;
 
-const BUILT_IN = ["react", "baseline", "oracle", "noop"];
-const identities = new WeakMap<AgentInterface, Partial<AgentIdentity>>();
+export const BUILT_IN: readonly string[] = ["react", "baseline", "oracle", "noop"];
+const identities = new WeakMap<object, Partial<AgentIdentity>>();
 
 export const isBuiltIn = ({ agent }: Pick<RunSettings, "agent">): boolean => BUILT_IN.includes(agent);
 
@@ -52,14 +52,7 @@ export async function createAgent(options: AgentOptions = {}): Promise<AgentInte
     }
     return identified(modelFreeAgent(name, options.dataset), { agent: name });
   }
-  if (!existsSync(name)) {
-    const looksLikePath = /[./\\]/.test(name);
-    const remedy = looksLikePath
-      ? "Check the path."
-      : `${suggest(name, BUILT_IN)} A .ts or .js file also works.`;
-    throw new InputError(`There is no agent ${looksLikePath ? "file " : ""}"${name}".`, remedy);
-  }
-  const path = resolve(name);
+  const path = findAgentFile(name, BUILT_IN);
   const { loadAgentFile } = await import("./agent-file.js");
   const labels = { provider: options.provider ?? null, model: options.model ?? null };
   return identified(await loadAgentFile(path), { agent: path, agent_sha256: hashFile(path), ...labels });
@@ -73,12 +66,12 @@ function modelFreeAgent(name: string, dataset: Dataset | undefined): AgentInterf
   return new OracleAgent(dataset);
 }
 
-export function identified(agent: AgentInterface, identity: Partial<AgentIdentity>): AgentInterface {
+export function identified<T extends object>(agent: T, identity: Partial<AgentIdentity>): T {
   identities.set(agent, identity);
   return agent;
 }
 
-export function identityOf(agent: AgentInterface): AgentIdentity {
+export function identityOf(agent: object): AgentIdentity {
   const unnamed = { agent: "custom", agent_sha256: null, provider: null, model: null, temperature: null };
   if (!(agent instanceof ReactAgent)) return { ...unnamed, ...identities.get(agent) };
   const { provider, model, temperature, settings, maxTools = 0 } = agent.model;

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as z from "zod";
+import { toError, toPlainError } from "../agents/agent-errors.js";
 import {
   type AgentContext,
   type AgentInterface,
@@ -12,17 +12,24 @@ import {
 import { shortlist, type ToolRanker } from "../agents/shortlist.js";
 import { withFaults } from "../environment/faults.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
+import { unlessAborted } from "../formats/abort.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
 import type { RunSettings, TaskEntry } from "../formats/journal.js";
 import { parseJson } from "../formats/json.js";
+import { MAX_CALLS_PER_TASK } from "../formats/limits.js";
+import { redact } from "../formats/secrets.js";
 import { answerText, type Task } from "../formats/tasks.js";
 import { excerpt } from "../formats/tools.js";
-import { addUsage, noUsage } from "../formats/usage.js";
+import { addUsage, type Usage } from "../formats/usage.js";
+import { asDiscarded } from "../models/prices.js";
+import { type Isolation, isHost, type RunAgent, type Seat } from "./agent-host.js";
 import type { Gateway } from "./gateway/gateway.js";
+import { meterForAgent } from "./metering/agent-meter.js";
 import { type MeterSetup, TaskMeter } from "./metering/meter.js";
 import { answerOf, causeOfCrash, outcomeOf, requireNoHoldUp } from "./outcome.js";
 import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
-import { TaskClock } from "./task-clock.js";
+import { TaskClock, TimeLimitError } from "./task-clock.js";
+import { TaskLog } from "./task-log.js";
 
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;
@@ -32,7 +39,7 @@ const PROCESS_GRACE_MS = 3000;
 const NOTED_WAIT_MS = 50;
 
 export interface AttemptSetup {
-  agent: AgentInterface;
+  agent: RunAgent;
   settings: RunSettings;
   promptVersion?: number;
   sessions: Pick<DomainSessions, "open">;
@@ -51,34 +58,59 @@ export interface Attempt {
   fatal: boolean;
 }
 
-const count = z.number().nonnegative().optional().catch(undefined);
-const reportedUsage = z.object({ input_tokens: count, output_tokens: count, model_calls: count }).catch({});
-
-/** Lets the agent try one task. Undefined when the run was interrupted first. */
+/** Has the agent attempt one task. Undefined when the run was interrupted first. */
 export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Attempt | undefined> {
+  const { agent, settings, signal } = setup;
+  if (!isHost(agent)) return tryTask(task, setup, { agent });
+  const limits = { seconds: settings.timeout_s, toolCalls: settings.max_tool_calls ?? MAX_CALLS_PER_TASK };
+  const spoiled: Usage[] = [];
+  let isolation: Isolation | undefined = "shared";
+  let attempt: Attempt | undefined;
+  while (isolation) {
+    if (attempt) spoiled.push(attempt.entry.usage);
+    const seat: Seat | undefined = await agent.seat(isolation, limits, signal);
+    if (!seat) return undefined;
+    attempt = undefined;
+    try {
+      attempt = await tryTask(task, setup, seat);
+    } finally {
+      isolation = await seat.leave(attempt?.entry.outcome);
+    }
+  }
+  // A try that another task may have spoiled does not count, but it was paid for.
+  for (const usage of spoiled.filter(hasCost)) if (attempt) addUsage(attempt.entry.usage, asDiscarded(usage));
+  return attempt;
+}
+
+const hasCost = (usage: Usage): boolean => usage.input_tokens + usage.output_tokens + (usage.cost_usd ?? 0) > 0;
+
+async function tryTask(
+  task: Task,
+  setup: AttemptSetup,
+  seat: Omit<Seat, "leave">,
+): Promise<Attempt | undefined> {
   const started = performance.now();
   const ending = new AbortController();
   setMaxListeners(0, ending.signal);
   const interrupt = (): void => ending.abort(setup.signal?.reason);
   setup.signal?.addEventListener("abort", interrupt);
+  if (setup.signal?.aborted) interrupt();
   const startedAt = new Date().toISOString();
   const { settings, metering, gateway } = setup;
   const link = { signal: ending.signal, end: (reason: Error): void => ending.abort(reason) };
   const clock = new TaskClock(settings.timeout_s, link.end);
   const recorded = metering?.recorded?.(task.domain, task.uuid);
   const meter = metering && new TaskMeter(settings, metering, { ...link, clock, recorded });
-  const log = { messages: [] as unknown[], usage: noUsage() };
-  const record: NonNullable<AgentContext["record"]> = (message, usage) => {
-    log.messages.push(message);
-    addUsage(log.usage, reportedUsage.parse(usage));
-  };
-  const admission = meter && gateway?.admit({ ...link, meter, record, allowedModels: settings.allow_models });
+  const log = new TaskLog();
+  const record: NonNullable<AgentContext["record"]> = (message, usage) => log.add(message, usage);
+  const admission =
+    meter && gateway?.admit({ ...link, meter, record, allowedModels: settings.allow_models }, seat.key);
   let session: TaskSession | undefined;
   let recorder: ToolRecorder | undefined;
   let answer = "";
   let failure: { error: unknown } | undefined;
   try {
-    [session, recorder] = await prepareTools(task, setup, ending);
+    [session, recorder] = await prepareTools(task, setup, seat.agent, { ending, clock });
     const context: AgentContext = {
       tools: recorder.forAgent(),
       additionalInstructions: task.additionalInstructions,
@@ -89,8 +121,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
       promptVersion: setup.promptVersion,
       model: gateway?.model ?? settings.model ?? undefined,
       gateway: admission?.access,
-      // Only the method: the meter itself holds the task's clock and recorded replies.
-      meter: meter && { request: (request, send) => meter.request(request, send) },
+      meter: meter && meterForAgent(meter),
       record,
     };
     const tools = recorder;
@@ -98,7 +129,7 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
     // Calls that the agent did not wait for still get their results, so that the record does not depend on timing.
     const runAgent = async (): Promise<AgentResponse> => {
       try {
-        const response = await setup.agent.run(inputOf(task), context);
+        const response = await runOn(seat.agent, task, context);
         await requireNoHoldUp(witnesses);
         return response;
       } catch (error) {
@@ -107,20 +138,25 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
         await tools.settled();
       }
     };
-    const response = await withinTime(runAgent, clock, settings, ending.signal);
-    if (tools.isOverBudget) throw tools.overBudget();
+    const isApart = isHost(setup.agent) || settings.agent_command !== undefined;
+    const graceMs = (): number => (isApart && !setup.signal?.aborted ? PROCESS_GRACE_MS : GRACE_MS);
+    const response = await withinTime(runAgent, clock, ending.signal, graceMs);
+    if (tools.overBudget) throw tools.overBudget;
+    if (seat.aftermath) await clock.pause(unlessAborted(seat.aftermath(), ending.signal));
+    ending.signal.throwIfAborted();
     answer = answerOf(response, admission?.task);
     meter?.countAbandoned();
-    if (response.usage) addUsage(Object.assign(log.usage, noUsage()), reportedUsage.parse(response.usage));
+    log.takeFrom(response);
     if (log.usage.input_tokens + log.usage.output_tokens > (settings.max_tokens ?? Infinity)) {
       throw new BudgetError(
         "token_limit",
         `The agent reports more than its limit of ${settings.max_tokens} tokens.`,
       );
     }
-    if (Array.isArray(response.messages)) log.messages = response.messages;
   } catch (error) {
-    failure = { error };
+    failure = {
+      error: error instanceof TimeLimitError ? (recorder?.overBudget ?? withHint(error, seat)) : error,
+    };
     answer = "";
   } finally {
     setup.signal?.removeEventListener("abort", interrupt);
@@ -139,13 +175,13 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
     query: task.query,
     outcome: failure ? outcomeOf(failure.error) : "answered",
     error: failure
-      ? excerpt(messageOf(failure.error), 2000) || "The agent threw an error with no message."
+      ? excerpt(redact(messageOf(failure.error)), 2000) || "The agent threw an error with no message."
       : "",
     answer,
     duration_s: Math.round(performance.now() - started) / 1000,
     waited_s: clock.excusedMs >= NOTED_WAIT_MS ? Math.round(clock.excusedMs) / 1000 : undefined,
     calls: recorder?.calls ?? [],
-    messages: asJson(log.messages),
+    messages: log.messages,
     usage: meter && (meter.usage.model_calls > 0 || meter.usage.discarded_tokens) ? meter.usage : log.usage,
     exchanges: meter?.exchanges.length ? meter.exchanges : undefined,
     started_at: startedAt,
@@ -155,17 +191,32 @@ export async function attemptTask(task: Task, setup: AttemptSetup): Promise<Atte
 
 const TASK_ENDED = new Error("The task has ended.");
 
+async function runOn(agent: AgentInterface, task: Task, context: AgentContext): Promise<AgentResponse> {
+  try {
+    return await agent.run(inputOf(task), context);
+  } catch (error) {
+    throw toError(toPlainError(error));
+  }
+}
+
+function withHint(error: TimeLimitError, { timeLimitHint }: Pick<Seat, "timeLimitHint">): TimeLimitError {
+  return new TimeLimitError(`${error.message} ${timeLimitHint?.() ?? ""}`.trim());
+}
+
 /** Whatever goes wrong before the agent starts is the harness's fault. */
 async function prepareTools(
   task: Task,
-  { agent, settings, sessions, rank }: AttemptSetup,
-  ending: AbortController,
+  { settings, sessions, rank }: AttemptSetup,
+  agent: AgentInterface,
+  { ending, clock }: { ending: AbortController; clock: TaskClock },
 ): Promise<[TaskSession, ToolRecorder]> {
   const limits = [settings.top_k_tools, agent.maxTools ?? 0].filter((limit) => limit > 0);
   const topK = limits.length > 0 ? Math.min(...limits) : 0;
   let session: TaskSession | undefined;
   try {
-    session = withFaults(await sessions.open(task.uuid), settings.faults, settings.seed ?? 0, task.uuid);
+    session = await sessions.open(task.uuid);
+    if (session.mayHang) session = onTheClock(session, clock);
+    session = withFaults(session, settings.faults, settings.seed ?? 0, task.uuid);
     const recorder = new ToolRecorder(
       session,
       (tools) => shortlist(task.query, tools, topK, rank),
@@ -181,11 +232,16 @@ async function prepareTools(
   }
 }
 
+/** When time runs out during a call, its end tells whether the agent was slow or the server hung. */
+function onTheClock(session: TaskSession, clock: TaskClock): TaskSession {
+  return { ...session, call: (name, args, signal) => clock.awaitCall(session.call(name, args, signal)) };
+}
+
 async function withinTime<T>(
   run: () => Promise<T>,
   clock: TaskClock,
-  { agent_command }: RunSettings,
   signal: AbortSignal,
+  graceMs: () => number,
 ): Promise<T> {
   signal.throwIfAborted();
   clock.start();
@@ -196,10 +252,12 @@ async function withinTime<T>(
   await Promise.race([running.catch(() => undefined), ended]);
   clock.stop();
   if (!signal.aborted) return running;
+  const grace = new AbortController();
   const lastWord = await Promise.race([
     running.catch((error) => error),
-    sleep(agent_command ? PROCESS_GRACE_MS : GRACE_MS),
+    sleep(graceMs(), undefined, { signal: grace.signal }),
   ]);
+  grace.abort();
   throw isHarnessFault(lastWord) ? lastWord : signal.reason;
 }
 
@@ -213,13 +271,4 @@ export function dialogueOf({ history, query }: Task): Utterance[] {
     { role: "assistant", content: answerText(turn.answer ?? "") || "(no answer)" },
   ]);
   return [...earlier, { role: "user", content: query }];
-}
-
-/** An agent's own messages may be circular, which must not cost it the task. */
-function asJson(messages: unknown[]): unknown[] {
-  try {
-    return JSON.parse(JSON.stringify(messages));
-  } catch (error) {
-    return [`The agent's messages could not be written as JSON: ${messageOf(error)}`];
-  }
 }

@@ -1,10 +1,37 @@
 import { closeSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { contentHash, taskHash } from "../formats/content-hash.js";
 import { hashFile } from "../formats/dataset.js";
-import { Journal, type JournalEntry, journalPath, type RunHeader, type TaskEntry } from "../formats/journal.js";
+import {
+  Journal,
+  type JournalEntry,
+  journalPath,
+  type RunHeader,
+  type TaskEntry,
+  taskEntrySchema,
+} from "../formats/journal.js";
 import { sha256 } from "../formats/json.js";
-import { redact } from "../formats/secrets.js";
+import { checked } from "../formats/json-file.js";
+import { fileLines } from "../formats/lines.js";
+import { buildId, VERSION } from "../formats/package-info.js";
+import { writeTextFile } from "../formats/write-file.js";
+import { withSecretsHidden } from "./hide-secrets.js";
 import type { ToolOffer } from "./recorded-tools.js";
+
+/** A line must fit in one of Node's strings to be read back. */
+const MAX_LINE_BYTES = 400 * 2 ** 20;
+const TOO_LARGE = "The messages and model requests of this task were too large to keep.";
+
+/** Undefined for an entry that is too large. */
+function lineOf(entry: JournalEntry): string | undefined {
+  try {
+    const line = JSON.stringify(entry);
+    return Buffer.byteLength(line) <= MAX_LINE_BYTES ? line : undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
 
 /** Appends to a run's journal. Each entry is with the operating system before `append` returns. */
 export class JournalWriter {
@@ -30,19 +57,30 @@ export class JournalWriter {
     return new JournalWriter(journal);
   }
 
-  append(entry: JournalEntry): void {
-    const offset = this.journal.size;
-    this.write(`${redact(JSON.stringify(entry))}\n`);
-    this.journal.index(entry, offset, this.journal.size - offset - 1);
+  /** Goes on with a journal under another header. Its entries stay, for what they cost. Its seals cannot. */
+  static continueAs(journal: Journal, header: RunHeader): JournalWriter {
+    function* lines(): Generator<string> {
+      yield `${JSON.stringify(header)}\n`;
+      for (const { bytes, offset } of fileLines(journal.path)) {
+        const line = bytes.toString("utf8");
+        if (offset > 0 && offset < journal.size && !line.startsWith('{"type":"seal"')) yield `${line}\n`;
+      }
+    }
+    writeTextFile(journal.path, lines());
+    return new JournalWriter(Journal.open(dirname(journal.path)) as Journal);
   }
 
   appendTask(attempted: Omit<TaskEntry, "tools">, offer: ToolOffer | undefined): TaskEntry {
     const entry: TaskEntry = {
-      ...attempted,
+      ...withSecretsHidden(attempted),
       tools: offer ? { list: this.toolListId(offer.names), offered: offer.offered } : null,
     };
     entry.sha256 = taskHash(entry);
-    this.append(entry);
+    // One line that cannot be read back would cost the whole run.
+    checked(taskEntrySchema, entry, `The record of task ${entry.uuid}`);
+    const line = lineOf(entry);
+    if (line === undefined) Object.assign(entry, { messages: [TOO_LARGE], exchanges: undefined });
+    this.append(entry, line);
     return entry;
   }
 
@@ -53,6 +91,8 @@ export class JournalWriter {
       type: "seal",
       content_sha256,
       journal_sha256: hashFile(this.journal.path),
+      toolgauge: VERSION,
+      build: buildId(),
       max_cost: maxCost,
     });
     return content_sha256;
@@ -68,6 +108,12 @@ export class JournalWriter {
 
   close(): void {
     closeSync(this.descriptor);
+  }
+
+  private append(entry: JournalEntry, line: string = JSON.stringify(entry)): void {
+    const offset = this.journal.size;
+    this.write(`${line}\n`);
+    this.journal.index(entry, offset, this.journal.size - offset - 1);
   }
 
   private write(text: string): void {

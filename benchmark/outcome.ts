@@ -2,32 +2,25 @@
 import type { AgentResponse, BudgetError } from "../agents/agent-interface.js";
 import { HarnessFault, isHarnessFault } from "../formats/errors.js";
 import type { Outcome } from "../formats/journal.js";
-import { hasStatedFields, withStatedAnswer } from "../formats/stated-answer.js";
+import { LONG_ANSWER, MAX_ANSWER_CHARACTERS } from "../formats/limits.js";
+import { withStatedAnswer } from "../formats/stated-answer.js";
 import type { ReplyError } from "../models/reply-error.js";
+import { proseOf } from "./agent-values.js";
 import type { GatewayTask } from "./gateway/gateway-task.js";
 import type { TaskMeter } from "./metering/meter.js";
 import { type TaskClock, TimeLimitError } from "./task-clock.js";
 
 /** A wait for the harness or a failing server that could make a client give up. */
 const NOTICEABLE_MS = 1000;
-const MAX_ANSWER_CHARACTERS = 2_000_000;
 
 /** The answer as it is stored. An agent cannot tell a cut or filtered reply from an answer, but the gateway can. */
 export function answerOf(response: AgentResponse | undefined, gateway: GatewayTask | undefined): string {
   const prose = proseOf(response);
   const answer = withStatedAnswer(gateway?.withoutThoughts(prose) ?? prose, response ?? {});
-  if (answer.length > MAX_ANSWER_CHARACTERS)
-    throw new Error(`The answer is over the limit of ${MAX_ANSWER_CHARACTERS} characters.`);
+  if (answer.length > MAX_ANSWER_CHARACTERS) throw new Error(LONG_ANSWER);
   const error = gateway?.blame(answer.trim() !== "");
   if (error) throw error;
   return answer;
-}
-
-function proseOf(response: AgentResponse | undefined): string {
-  const content: unknown = response?.content;
-  if (typeof content === "string" || typeof content === "number") return String(content);
-  if ((content === undefined || content === null) && hasStatedFields(response ?? {})) return "";
-  throw new Error("The agent's run() must return { content: string }, { value } or { declined: true }.");
 }
 
 export function outcomeOf(error: unknown): Outcome {

@@ -1,20 +1,21 @@
-import type { AgentInterface } from "../agents/agent-interface.js";
 import { LATEST_PROMPT_VERSION } from "../agents/react/prompt.js";
 import type { ToolRanker } from "../agents/shortlist.js";
 import type { Connector } from "../environment/mcp/connectors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
-import { datasetFingerprint } from "../formats/fingerprint.js";
+import { datasetState } from "../formats/fingerprint.js";
 import { JOURNAL_FORMAT, JOURNAL_VERSION, type RunHeader, type RunSettings } from "../formats/journal.js";
-import { VERSION } from "../formats/package-info.js";
+import { buildId, VERSION } from "../formats/package-info.js";
 import type { RecordFile } from "../formats/record-file.js";
+import { RULES_VERSION } from "../formats/report.js";
 import type { Task } from "../formats/tasks.js";
+import type { RunAgent } from "./agent-host.js";
 import type { Gateway } from "./gateway/gateway.js";
 
 /** One capability's run, checked and ready to start. */
 export interface RunPlan {
   dataset: Dataset;
-  agent: AgentInterface;
+  agent: RunAgent;
   gateway?: Gateway;
   /** The model's server, where one was given or a resumed run goes on with its own. */
   baseUrl?: string;
@@ -60,18 +61,18 @@ export async function planHeader(
 }
 
 export function headerOf(dataset: Dataset, settings: RunSettings, tasks: RunHeader["tasks"]): RunHeader {
+  const { sha256, files } = datasetState(dataset, settings.capability, settings.domains, { withGold: true });
   return {
     type: "run",
     format: JOURNAL_FORMAT,
     version: JOURNAL_VERSION,
     toolgauge: VERSION,
+    build: buildId(),
+    rules_version: RULES_VERSION,
     node: process.version,
     started_at: new Date().toISOString(),
-    dataset: {
-      ...dataset.manifest,
-      path: dataset.root,
-      sha256: datasetFingerprint(dataset, settings.capability, settings.domains),
-    },
+    dataset: { ...dataset.manifest, path: dataset.root, sha256 },
+    dataset_files: files,
     settings,
     tasks,
   };

@@ -3,19 +3,19 @@ import { BudgetError } from "../agents/agent-interface.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
 import { isHarnessFault } from "../formats/errors.js";
 import type { RecordedCall } from "../formats/journal.js";
-import { isRecord, isTooDeep, sha256 } from "../formats/json.js";
+import { sha256 } from "../formats/json.js";
 import {
-  excerpt,
-  type ToolArguments,
-  type ToolDefinition,
-  type ToolResult,
-  toolError,
-} from "../formats/tools.js";
+  MAX_ARGUMENT_CHARACTERS,
+  MAX_CALLS_PER_TASK,
+  MAX_TASK_CHARACTERS,
+  tooManyCalls,
+} from "../formats/limits.js";
+import { excerpt, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
+import { storedCall } from "./agent-values.js";
+import { Refusals } from "./refusals.js";
 
-export const MAX_CALLS_PER_TASK = 1000;
 /** Scoring replays calls, so the journal need not hold a long result whole. */
 export const MAX_JOURNALLED_CHARACTERS = 100_000;
-const MAX_ARGUMENT_CHARACTERS = 1_000_000;
 
 /** The tools at the start of a task, and the positions of those that the agent was shown; null stands for all. */
 export interface ToolOffer {
@@ -41,8 +41,12 @@ export class ToolRecorder {
   private readonly running: Promise<unknown>[] = [];
   private first?: { all: ToolDefinition[]; offered: ToolDefinition[] };
   private latest?: ToolRecorder["first"];
-  /** True from the moment of a call too many, even one that the agent never waits for. */
-  isOverBudget = false;
+  private readonly refusals = new Refusals();
+  private malformedCalls = 0;
+  private argumentCharacters = 0;
+  private refusal?: Promise<never>;
+  /** Set from the moment of a call too many, even one that the agent never waits for. */
+  overBudget?: BudgetError;
 
   /** `end` stops the task, so that an agent cannot catch a fault or a limit and carry on. */
   constructor(
@@ -70,7 +74,7 @@ export class ToolRecorder {
   forAgent(): AgentTools {
     return {
       list: (options) => this.guarded(() => this.list(options?.all)),
-      call: (name, args) => this.guarded(() => this.call(name, args ?? {})),
+      call: (name, args) => this.guarded(() => this.call(name, args)),
     };
   }
 
@@ -88,20 +92,13 @@ export class ToolRecorder {
     if (this.first) this.first.offered = await narrow(this.first.offered);
   }
 
-  overBudget(): BudgetError {
-    return new BudgetError(
-      "tool_call_limit",
-      `The agent went over its limit of ${this.maxCalls} tool call(s).`,
-    );
-  }
-
   /** Waits for the calls that are still on their way. */
   async settled(): Promise<void> {
     await Promise.allSettled(this.running);
   }
 
   private guarded<T>(action: () => Promise<T>): Promise<T> {
-    const outcome = this.signal.aborted ? Promise.reject(this.signal.reason) : action();
+    const outcome = this.signal.aborted ? this.refusals.next(this.signal.reason) : action();
     // This also keeps a call that the agent never awaits from ending the process.
     outcome.catch((error) => {
       if (isHarnessFault(error) || error instanceof BudgetError) this.end(error);
@@ -109,19 +106,27 @@ export class ToolRecorder {
     return outcome;
   }
 
-  private async call(name: unknown, given: unknown): Promise<ToolResult> {
-    if (this.calls.length >= this.maxCalls) {
-      // The calls within the budget are owed their results, even when this one came in the same breath.
-      this.isOverBudget = true;
-      await this.settled();
-      throw this.overBudget();
-    }
-    const args = asJsonArguments(given);
-    if (typeof name !== "string" || !args) {
+  /** The calls within the budget are owed their results, even when this one came in the same breath. */
+  private refuse(reason: string): Promise<never> {
+    this.overBudget ??= new BudgetError("tool_call_limit", reason);
+    this.refusal ??= this.settled().then(() => Promise.reject(this.overBudget));
+    return this.refusal;
+  }
+
+  private async call(givenName: unknown, givenArguments: unknown): Promise<ToolResult> {
+    if (this.overBudget || this.calls.length >= this.maxCalls) return this.refuse(tooManyCalls(this.maxCalls));
+    const call = storedCall(givenName, givenArguments);
+    if (!call) {
+      if (++this.malformedCalls > MAX_CALLS_PER_TASK)
+        return this.refuse(`The agent made over ${MAX_CALLS_PER_TASK} malformed calls.`);
       return toolError(
         `A call needs a tool's name and a JSON object of at most ${MAX_ARGUMENT_CHARACTERS} characters.`,
       );
     }
+    const { name, arguments: args, characters } = call;
+    this.argumentCharacters += characters;
+    if (this.argumentCharacters > MAX_TASK_CHARACTERS)
+      return this.refuse(`The agent's arguments went over ${MAX_TASK_CHARACTERS} characters in all.`);
     const started = performance.now();
     const record: RecordedCall = {
       name,
@@ -144,11 +149,4 @@ export class ToolRecorder {
     );
     return running;
   }
-}
-
-/** A copy as JSON would carry it, so that what is recorded is exactly what is sent. */
-function asJsonArguments(given: unknown): ToolArguments | undefined {
-  if (!isRecord(given) || isTooDeep(given, 100)) return undefined;
-  const text = JSON.stringify(given, (_key, value) => (typeof value === "bigint" ? String(value) : value));
-  return text.length <= MAX_ARGUMENT_CHARACTERS ? JSON.parse(text) : undefined;
 }

@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { refreshOverviewAbove } from "../evaluator/report/overview.js";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
+import { removeAbandonedDrafts } from "../formats/drafts.js";
 import { codeOf, InputError, messageOf } from "../formats/errors.js";
 import { Journal, journalPath } from "../formats/journal.js";
 import { REPORT_FILES, repeatFolder, reportPath } from "../formats/report-files.js";
@@ -66,7 +68,9 @@ export function holdsEarlierRun(folder: string, domains: readonly string[], coun
 /** Removes the files that are made from the journal, so that none outlives the state it shows. */
 export function removeDerivedFiles(folder: string, domains: readonly string[]): void {
   for (const path of derivedFiles(folder, domains)) rmSync(path, { force: true });
-  for (const name of readdirSync(folder)) if (/\.json\.\d+\.tmp$/.test(name)) rmSync(join(folder, name));
+  removeAbandonedDrafts(REPORT_FILES.map((file) => reportPath(folder, file)));
+  refreshOverviewAbove(folder);
+  for (const name of readdirSync(folder)) if (/\.jsonl?\.\d+\.tmp$/.test(name)) rmSync(join(folder, name));
 }
 
 /** Removes what a run wrote, and nothing else in the folder. */

@@ -1,11 +1,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { oneLine } from "../formats/printable.js";
 import { redact } from "../formats/secrets.js";
-
-/** Text from agents and data on one line, with nothing in it that a terminal would act on. */
-function oneLine(text: string): string {
-  return redact(text).replace(/\p{Cc}+/gu, " ");
-}
 
 /** run.log: a line for each event, for people to read. */
 export class RunLog {
@@ -16,7 +12,7 @@ export class RunLog {
   }
 
   write(text: string): void {
-    writeFileSync(this.descriptor, `${new Date().toISOString()} ${oneLine(text)}\n`);
+    writeFileSync(this.descriptor, `${new Date().toISOString()} ${oneLine(redact(text))}\n`);
   }
 
   close(): void {

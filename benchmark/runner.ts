@@ -10,11 +10,14 @@ import {
   type TaskEntry,
 } from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
+import { redact } from "../formats/secrets.js";
 import type { Task } from "../formats/tasks.js";
 import type { Usage } from "../formats/usage.js";
 import { type Attempt, attemptTask } from "./attempt.js";
+import { keysInWork } from "./hide-secrets.js";
 import type { JournalWriter } from "./journal-writer.js";
 import type { MeterSetup } from "./metering/meter.js";
+import { OpeningCrashes } from "./opening-crashes.js";
 import { type RunPlan, tasksOf } from "./plan.js";
 import { RunLog } from "./run-log.js";
 import { writeSubmissionFiles } from "./submission-files.js";
@@ -24,6 +27,9 @@ const MOST_FAULTS_IN_A_ROW = 3;
 
 const UNMETERED =
   "The first task asked no model through the gateway. --max-cost limits only requests that go through it.";
+
+const HOLDS_KEY =
+  "holds a secret in its answer, a call or a result. Those are stored as they are, so do not share this run.";
 
 export interface Progress {
   capability: Capability;
@@ -43,6 +49,8 @@ export interface RunControls {
   limit<T>(task: () => Promise<T>): Promise<T>;
   metering: MeterSetup;
   maxCost?: number;
+  /** Counts the crashes with which a run opens as failures, however many and alike. */
+  keepGoing?: boolean;
   /** Has tasks attempted elsewhere. Undefined when the run was interrupted first. */
   dispatch?(task: Task, header: RunHeader, signal?: AbortSignal): Promise<Attempt | undefined>;
   onTask?(entry: TaskEntry, settings: RunSettings): void;
@@ -80,6 +88,8 @@ export class Runner {
   private readonly log: RunLog;
   private readonly progress: Progress;
   private readonly open = new Set<DomainWork>();
+  private readonly crashes: OpeningCrashes;
+  private hasWarnedOfKey = false;
   private faultsInARow = 0;
   private refusals = 0;
   private lastFault?: string;
@@ -99,6 +109,7 @@ export class Runner {
     const total = Object.values(tasks).reduce((sum, count) => sum + count, 0);
     this.progress = { capability: settings.capability, folder, total, finished };
     this.log = new RunLog(folder);
+    this.crashes = new OpeningCrashes(!controls.keepGoing);
     const replayed = plan.replayOf === undefined ? undefined : Journal.open(plan.replayOf);
     const recorded = (domain: string, uuid: string): TaskEntry["exchanges"] =>
       replayed?.entry(domain, uuid)?.exchanges;
@@ -119,6 +130,7 @@ export class Runner {
         Array.from({ length: this.controls.concurrency }, () => this.lane(queue)),
       );
       for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
+      this.recordHeldCrashes();
       for (const domain of header.settings.domains) {
         const { uuids } = tasksOf(dataset, header.settings, domain);
         writeSubmissionFiles(this.folder, journal, domain, uuids);
@@ -180,32 +192,47 @@ export class Runner {
   }
 
   private async lane(queue: Generator<[Task, DomainWork]>): Promise<void> {
-    const { agent, gateway, header, rank } = this.plan;
-    const { signal, limit, dispatch } = this.controls;
-    const { metering } = this;
     // A lane that leaves this loop closes the queue, which ends the other lanes too.
     for (const [task, work] of queue) {
-      const attempt = await limit(async () =>
-        this.halted || signal?.aborted
-          ? undefined
-          : (dispatch?.(task, header, signal) ??
-            attemptTask(task, {
-              agent,
-              gateway,
-              rank,
-              metering,
-              settings: header.settings,
-              promptVersion: promptVersionOf(header),
-              sessions: work.sessions,
-              signal,
-            })),
-      );
+      if (!(await this.crashes.mayStart())) return;
+      let attempt: Attempt | undefined;
+      try {
+        attempt = await this.controls.limit(() => this.attempt(task, work));
+      } finally {
+        for (const ready of this.crashes.take(attempt)) this.record(ready);
+      }
       if (!attempt) return;
-      this.record(attempt);
       if (--work.left === 0 && this.open.delete(work)) await work.sessions.close();
       // An agent that never waits for I/O would otherwise keep Ctrl-C from being heard.
       await nextTurn();
     }
+  }
+
+  private async attempt(task: Task, { sessions }: DomainWork): Promise<Attempt | undefined> {
+    const { agent, gateway, header, rank } = this.plan;
+    const { signal, dispatch } = this.controls;
+    if (this.halted || signal?.aborted) return undefined;
+    if (dispatch) return dispatch(task, header, signal);
+    return attemptTask(task, {
+      agent,
+      gateway,
+      rank,
+      metering: this.metering,
+      settings: header.settings,
+      promptVersion: promptVersionOf(header),
+      sessions,
+      signal,
+    });
+  }
+
+  private recordHeldCrashes(): void {
+    const { total, finished } = this.progress;
+    const { attempts, areResults, isBroken } = this.crashes.finish(total - finished, total);
+    for (const attempt of attempts)
+      this.record(areResults ? attempt : { ...attempt, entry: { ...attempt.entry, to_retry: true } });
+    if (!isBroken) return;
+    const error = redact(attempts[0]?.entry.error ?? "").replace(/\.$/, "");
+    this.lastFault = `The first ${attempts.length} tasks all ended with the same agent error: ${error}. Mend the agent and resume, or add --keep-going to count such tasks as failed.`;
   }
 
   private record({ entry: attempted, offer, fatal }: Attempt): void {
@@ -218,14 +245,18 @@ export class Runner {
     if (entry.outcome === "harness_fault") {
       this.lastFault = entry.error;
       this.halted ||= fatal || ++this.faultsInARow >= MOST_FAULTS_IN_A_ROW;
-    } else {
+    } else if (!entry.to_retry) {
       this.faultsInARow = 0;
       this.progress.finished++;
     }
     // A budget that limits nothing should be known now, not after the money is gone.
     const isFirstResult = entry.outcome === "answered" && this.progress.finished === 1;
     const mayBeUnmetered = isFirstResult && this.plan.gateway && this.controls.maxCost !== undefined;
-    const remarks = mayBeUnmetered && !this.writer.journal.models.facts() ? [UNMETERED] : undefined;
-    this.controls.onProgress?.({ ...this.progress, entry, remarks });
+    const remarks = mayBeUnmetered && !this.writer.journal.models.facts() ? [UNMETERED] : [];
+    if (!this.hasWarnedOfKey && keysInWork(entry).length > 0) {
+      this.hasWarnedOfKey = true;
+      remarks.push(`Task ${entry.uuid} of ${entry.domain} ${HOLDS_KEY}`);
+    }
+    this.controls.onProgress?.({ ...this.progress, entry, remarks: remarks.length > 0 ? remarks : undefined });
   }
 }

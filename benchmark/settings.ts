@@ -4,7 +4,8 @@ import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/environment.js";
 import type { RetrieverOptions } from "../environment/retrieval/retriever.js";
 import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError, requireWhole, suggest } from "../formats/errors.js";
+import { InputError, requireWhole, sample, suggest } from "../formats/errors.js";
+import { changedFiles } from "../formats/fingerprint.js";
 import type { RunHeader, RunSettings } from "../formats/journal.js";
 import { canonicalJson } from "../formats/json.js";
 import { embedderName } from "../models/embedders/embedder.js";
@@ -101,6 +102,17 @@ function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[
   return available.filter((domain) => chosen?.includes(domain) ?? true);
 }
 
+const AGENT_CODE = ["agent", "agent_sha256", "agent_command", "agent_stays_up"] as const;
+
+/** A header with another's agent, if both are the user's own code and differ. It is for a run with no result yet. */
+export function withMendedAgent(earlier: RunHeader, now: RunHeader): RunHeader | undefined {
+  const isCode = ({ settings }: RunHeader): boolean => Boolean(settings.agent_sha256 ?? settings.agent_command);
+  const isSame = AGENT_CODE.every((key) => earlier.settings[key] === now.settings[key]);
+  if (isSame || !isCode(earlier) || !isCode(now)) return undefined;
+  const code = Object.fromEntries(AGENT_CODE.map((key) => [key, now.settings[key]]));
+  return { ...earlier, settings: { ...earlier.settings, ...code } };
+}
+
 /** Results made under different settings must never share a journal. */
 export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeader, action = "resumed"): void {
   const [before, after] = [earlier.settings, now.settings] as Record<string, unknown>[];
@@ -113,7 +125,10 @@ export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeade
     return before?.agent === after?.agent ? "the agent's file has been edited" : [];
   });
   if (changes.length === 0 && earlier.dataset.sha256 !== now.dataset.sha256) {
-    changes.push("the dataset's tasks, tools or data have changed");
+    const files = changedFiles(earlier.dataset_files ?? {}, now.dataset_files ?? {}, { withGold: false });
+    changes.push(
+      `the dataset's tasks, tools or data have changed${files.length > 0 ? ` (${sample(files)})` : ""}`,
+    );
   }
   if (changes.length === 0) return;
   throw new InputError(

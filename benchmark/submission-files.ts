@@ -10,10 +10,13 @@ export function writeSubmissionFiles(folder: string, journal: Journal, domain: s
     for (const entry of journal.entries(domain, uuids)) yield convert(entry);
   }
   writeJsonArray(submissionPath(folder, domain), mapped(toSubmissionRecord));
-  const toolRecords = mapped(({ uuid, query, tools }) => {
-    const all_tools = journal.toolLists.get(tools?.list ?? "") ?? [];
-    const shortlisted_tools = tools?.offered?.map((position) => all_tools[position]) ?? all_tools;
-    return { uuid, domain, query, all_tools, shortlisted_tools };
-  });
+  const toolRecords = mapped((entry) => toToolsRecord(journal, entry));
   writeJsonArray(offeredToolsPath(folder, domain), toolRecords, 0);
+}
+
+/** A record of `<domain>_tools.json`. */
+export function toToolsRecord(journal: Journal, { uuid, domain, query, tools }: TaskEntry): object {
+  const all_tools = journal.toolLists.get(tools?.list ?? "") ?? [];
+  const shortlisted_tools = tools?.offered?.map((position) => all_tools[position]) ?? all_tools;
+  return { uuid, domain, query, all_tools, shortlisted_tools };
 }

@@ -8,6 +8,7 @@ const LEAST_OVERTIME_MS = 10_000;
 /**
  * A task's time limit. It counts only the agent's own time, and not waits for the harness or for a failing server.
  * When time runs out during a model request, the reply decides: if it comes, the model was slow; if not, its server hung.
+ * The same goes for a call to a tool server in another process.
  */
 export class TaskClock {
   private startedAt?: number;
@@ -15,6 +16,7 @@ export class TaskClock {
   private pauses = 0;
   private excused = 0;
   private awaitedReplies = 0;
+  private awaitedCalls = 0;
   private timer?: NodeJS.Timeout;
 
   constructor(
@@ -74,6 +76,17 @@ export class TaskClock {
     }
   }
 
+  /** A call has a time limit of its own, so it needs no overtime. */
+  async awaitCall<T>(result: Promise<T>): Promise<T> {
+    this.awaitedCalls++;
+    try {
+      return await result;
+    } finally {
+      this.awaitedCalls--;
+      if (this.leftMs <= 0) setImmediate(() => this.check());
+    }
+  }
+
   private endIfOver(): void {
     if (this.leftMs <= 0) this.end(new TimeLimitError(`No answer within the time limit of ${this.seconds} s.`));
   }
@@ -82,6 +95,7 @@ export class TaskClock {
     clearTimeout(this.timer);
     if (this.startedAt === undefined || this.pauses > 0) return;
     const left = this.leftMs;
+    if (left <= 0 && this.awaitedCalls > 0) return;
     const wait = left > 0 || this.awaitedReplies === 0 ? left : left + this.overtimeMs;
     if (wait > 0) this.timer = setTimeout(() => this.check(), wait);
     else if (this.awaitedReplies === 0) this.endIfOver();

@@ -3,7 +3,8 @@ import { Command, CommanderError } from "commander";
 import { loadEnvFile } from "../formats/env-file.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../formats/errors.js";
 import { compiledPath, VERSION } from "../formats/package-info.js";
-import { redact, registerEnvironmentSecrets } from "../formats/secrets.js";
+import { registerEnvironmentSecrets } from "../formats/secrets.js";
+import { remark } from "./output.js";
 
 const COMMANDS: Record<string, string> = {
   run: "Run an agent, then score it where there is gold",
@@ -13,7 +14,7 @@ const COMMANDS: Record<string, string> = {
   audit: "Check a dataset for flawed tasks, and for idle agents that score",
   calibrate: "Measure a judge against labelled answers",
   grade: "Grade free text by a rubric",
-  verify: "Check a run against its seal and the live tools, or check TraceCore files",
+  verify: "Replay and rescore a run to check all its files, or check TraceCore files",
   export: "Export a run as TraceCore artifacts and bundles",
   worker: "Attempt tasks from a Redis queue",
   keys: "Create, list or revoke keys of the agent API",
@@ -82,6 +83,6 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const isExpected = isInputError(error) || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/);
   const text = isExpected || !(error instanceof Error) ? messageOf(error) : (error.stack ?? error.message);
-  process.stderr.write(`error: ${redact(text)}\n`);
+  remark(`error: ${text}`);
   return isInputError(error) ? 2 : 1;
 }

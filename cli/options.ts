@@ -141,6 +141,7 @@ export function addJudgeFlags(command: Command): Command {
 export interface ScoringFlags extends JudgeFlags {
   scoring?: Scoring;
   exclude?: string;
+  allowChangedData?: boolean;
   failUnder?: number;
   json?: boolean;
 }
@@ -149,6 +150,7 @@ export function addScoringFlags(command: Command): Command {
   return addJudgeFlags(command)
     .addOption(new Option("--scoring <mode>", "how to score").choices(["strict", "vakra"]).default("strict"))
     .option("--exclude <file>", "leave the tasks that this audit flags out of the score")
+    .option("--allow-changed-data", "score a run although its dataset has changed since")
     .option(
       "--fail-under <score>",
       "exit with 1 below this score: a fraction, or a percentage such as 80%",

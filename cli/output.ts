@@ -1,20 +1,18 @@
-import { redact } from "../formats/secrets.js";
-
-/** Text from data or agents must not be able to move the cursor or recolour the terminal. */
-const printable = (text: string): string => redact(text).replace(/[^\P{Cc}\n\t]/gu, " ");
+import { printable, printableJson } from "../formats/printable.js";
+import { hiddenIn, redact, withoutKeys } from "../formats/secrets.js";
 
 /** Results go to stdout. */
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  process.stdout.write(`${printable(withoutKeys(text))}\n`);
 }
 
-/** Progress and remarks go to stderr. */
+/** Progress, remarks and errors go to stderr. */
 export function remark(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${printable(redact(text))}\n`);
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${redact(JSON.stringify(value, null, 2))}\n`);
+  process.stdout.write(`${printableJson(JSON.stringify(hiddenIn(value, withoutKeys), null, 2))}\n`);
 }
 
 /** The first column is aligned left and the others right. */

@@ -1,3 +1,4 @@
+import { oneLine } from "../formats/printable.js";
 import { remark } from "./output.js";
 
 const BAR_WIDTH = 24;
@@ -32,7 +33,7 @@ export class ProgressDisplay {
     const filled = Math.round(share * BAR_WIDTH);
     const pace = (now - this.startedAt) / (done - this.startedWith);
     const left = share < 1 && Number.isFinite(pace) ? `, ${duration((pace * (total - done)) / 1000)} left` : "";
-    const line = `${this.label} ${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${amounts}${left}`;
+    const line = `${oneLine(this.label)} ${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${amounts}${left}`;
     process.stderr.write(
       `\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}${share < 1 ? "" : "\n"}`,
     );
@@ -42,7 +43,7 @@ export class ProgressDisplay {
   /** Prints a line above the bar. */
   say(text: string): void {
     this.clear();
-    remark(text);
+    remark(oneLine(text));
   }
 
   clear(): void {

@@ -1,10 +1,12 @@
 import type { Capability } from "../formats/capabilities.js";
-import { InputError } from "../formats/errors.js";
+import { InputError, sample } from "../formats/errors.js";
+import { changedFiles } from "../formats/fingerprint.js";
 import { Journal } from "../formats/journal.js";
 import { decidingRules, type Estimate, type Interval, type Results } from "../formats/report.js";
 import { readSummary, repeatFolder } from "../formats/report-files.js";
 import { isUnsettled, overlap } from "../formats/score-range.js";
 import { rulesWarning } from "../views/run-facts.js";
+import { ALLOW_CHANGES } from "./dataset-changes.js";
 import { type Divergence, firstDivergence } from "./divergence.js";
 import { runFolders } from "./locate.js";
 import { ClusteredMean } from "./statistics/clustered-mean.js";
@@ -48,8 +50,20 @@ export interface Comparison extends PairedTest {
 
 const SIGNIFICANCE = 0.05;
 
-/** Compares two scored runs, task by task, over the capabilities that both have. */
-export function compareRuns(pathA: string, pathB: string, { trajectories = false } = {}): Comparison {
+export interface CompareOptions {
+  /** Also lists the tasks with equal scores whose calls or answers differ. */
+  trajectories?: boolean;
+  /** Compares runs although their tasks, tools, data or gold differ. The result warns of it. */
+  allowChangedData?: boolean;
+}
+
+/**
+ * Compares two scored runs, task by task, over the capabilities that both have.
+ * @throws InputError when they have no scored task in common, or met different data.
+ */
+export function compareRuns(pathA: string, pathB: string, options: CompareOptions = {}): Comparison {
+  const { trajectories = false, allowChangedData = false } = options;
+  const changes: string[] = [];
   const [a, b, differences] = [new ClusteredMean(), new ClusteredMean(), new ClusteredMean()];
   const [flipped, diverged]: [ComparedTask[], ComparedTask[]] = [[], []];
   const rangeA = new Range();
@@ -60,8 +74,11 @@ export function compareRuns(pathA: string, pathB: string, { trajectories = false
     const { capability } = sides[0].results;
     const [left, right] = sides.map(recordsOf) as [Map<string, TaskRecord>, Map<string, TaskRecord>];
     const journals = sides.map(({ folder }) => Journal.open(folder));
+    if ([...left.keys()].some((key) => right.has(key))) changes.push(...changesBetween(sides, journals));
     for (const key of new Set([...left.keys(), ...right.keys()])) {
       const [first, second] = [left.get(key), right.get(key)];
+      if (first && second && first.gold !== second.gold)
+        changes.push(`the question or gold of ${first.domain} ${first.uuid}`);
       if (wasJudged(first) && wasJudged(second)) {
         rangeA.add(first);
         rangeB.add(second);
@@ -88,6 +105,9 @@ export function compareRuns(pathA: string, pathB: string, { trajectories = false
         (task.a === task.b ? diverged : flipped).push({ ...task, divergence });
     }
   }
+  const changed = `The two runs were scored on different data: ${sample(changes)}.`;
+  if (changes.length > 0 && !allowChangedData)
+    throw new InputError(changed, `Run both on one dataset, or give toolgauge compare ${ALLOW_CHANGES}.`);
   const settling = pairs.flat().flatMap(({ results }) => results.settle_command ?? []);
   if (differences.count === 0)
     throw new InputError(
@@ -108,6 +128,7 @@ export function compareRuns(pathA: string, pathB: string, { trajectories = false
     ...test,
     unsettled,
     warnings: [
+      ...(changes.length > 0 ? [changed] : []),
       ...pairs.flatMap(rulesWarnings),
       ...(unsettled ? settling.map((command) => `Settle it with: ${command}`) : []),
     ],
@@ -141,6 +162,18 @@ class Range {
     const high = this.isWide ? this.passed + this.undecided : this.passed;
     return [this.passed / this.tasks, high / this.tasks];
   }
+}
+
+/** What the journals show. Reports with the same gold were scored alike, whatever gold there was at each run. */
+function changesBetween([a, b]: [Side, Side], journals: (Journal | undefined)[]): string[] {
+  const [first, second] = journals.map((journal) => journal?.header);
+  if (!first || !second) return [];
+  const withGold = a.results.dataset.id !== b.results.dataset.id;
+  if (first.dataset_files && second.dataset_files)
+    return changedFiles(first.dataset_files, second.dataset_files, { withGold });
+  // One hash over all of a run's domains says nothing about a run of other domains.
+  const isComparable = first.settings.domains.join() === second.settings.domains.join();
+  return isComparable && first.dataset.sha256 !== second.dataset.sha256 ? ["the tasks, tools or data"] : [];
 }
 
 function rulesWarnings(sides: [Side, Side]): string[] {

@@ -12,7 +12,7 @@ export function failureCause(
 ): FailureCause {
   const { checks, replay, goldReplay } = score;
   if (checks.policy?.result === "fail") return "policy";
-  if (outcome === "reply_cut") return outcome;
+  if (outcome === "reply_cut" || outcome === "agent_error") return outcome;
   if (outcome?.endsWith("_limit")) return "budget";
   if (checks.grounded?.result === "fail" && checks.correct?.result !== "fail") return "ungrounded";
   const made = withoutFaults(replay?.calls);

@@ -32,6 +32,7 @@ export function checkQuestion(
   material: Record<string, unknown>,
 ): Question<Ruling> {
   return {
+    check,
     messages: [
       { role: "system", content: `${INSTRUCTIONS[check]}\n${FRAME}` },
       { role: "user", content: JSON.stringify(material, null, 1) },

@@ -60,6 +60,9 @@ export function standingOf(runs: Results[]): Standing {
   };
 }
 
+/** What `verify` says of a run: all is as recorded, something differs, it could not tell, or it is still at work. */
+export type Trust = "verified" | "differs" | "unverifiable" | "pending";
+
 export interface RankedRun extends Standing {
   run: string;
   agent: string;
@@ -69,6 +72,7 @@ export interface RankedRun extends Standing {
   rank: number | null;
   /** Why it has no rank: the oracle checks the harness, and a range that overlaps another score has no place. */
   unranked?: "oracle" | "unsettled";
+  verification?: Trust;
   /** What sets the run's conditions apart, such as injected faults. */
   conditions: string[];
 }
@@ -89,6 +93,7 @@ export interface NamedRun {
   name: string;
   date: string;
   results: Results[];
+  verification?: Trust;
 }
 
 /** Built-in agents that use no model. For any other, no reported cost means an unknown one. */
@@ -97,10 +102,10 @@ const FREE_AGENTS = ["baseline", "noop", "oracle"];
 /** One board for each dataset, scoring and version of the rules. A dataset whose gold has changed is another dataset. */
 export function rankRuns(runs: NamedRun[]): Board[] {
   const boards: Board[] = [];
-  for (const { name, date, results: all } of runs) {
+  for (const { name, date, results: all, verification } of runs) {
     for (const kind of new Set(all.map(kindOf))) {
       const results = all.filter((part) => kindOf(part) === kind) as [Results, ...Results[]];
-      boardFor(boards, results).entries.push({ run: name, date, ...entryOf(results) });
+      boardFor(boards, results).entries.push({ run: name, date, verification, ...entryOf(results) });
     }
   }
   for (const { entries } of boards) rank(entries);

@@ -1,6 +1,7 @@
 import { InputError, isHarnessFault, messageOf } from "../formats/errors.js";
 import { sha256 } from "../formats/json.js";
 import type { Results } from "../formats/report.js";
+import { redact, withoutKeys } from "../formats/secrets.js";
 import { addUsage, noUsage, type Usage } from "../formats/usage.js";
 import type { ChatMessage, ChatModel, ChatReply } from "../models/chat.js";
 import { createModel } from "../models/create-model.js";
@@ -26,6 +27,8 @@ export interface JudgeOptions extends ModelOptions {
 
 /** One thing to ask a judge, and how to read its reply. */
 export interface Question<T> {
+  /** The check of a task that it decides, if it does. */
+  check?: "correct" | "grounded";
   messages: ChatMessage[];
   replySchema?: Record<string, unknown>;
   read(reply: string): T | undefined;
@@ -129,8 +132,8 @@ export class ModelJudge {
       }
     } catch (error) {
       this.failures++;
-      this.lastFailure = messageOf(error);
-      return undecided(`The model judge gave no verdict. ${messageOf(error)}`);
+      this.lastFailure = redact(messageOf(error));
+      return undecided(`The model judge gave no verdict. ${this.lastFailure}`);
     }
   }
 
@@ -186,6 +189,6 @@ export class ModelJudge {
     count(priced(reply.usage, this.price, reply.facts));
     const { ending, detail, adaptations } = reply.facts;
     if (ending !== "complete") throw new Error(`Its reply was not complete (${ending}): ${detail}.`);
-    return { reply: reply.message.content, adaptations };
+    return { reply: withoutKeys(reply.message.content), adaptations };
   }
 }

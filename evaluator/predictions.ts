@@ -7,6 +7,7 @@ import type { PythonValue } from "../formats/python-json.js";
 import type { RecordFile } from "../formats/record-file.js";
 import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/submission.js";
 import { type Gold, readGold, type Task, typedAnswer } from "../formats/tasks.js";
+import { withinLimits } from "./within-limits.js";
 
 /** Where one capability's predictions and gold are. */
 export interface EvaluationSource {
@@ -88,7 +89,11 @@ function predictionsOf(
   const path = submissionPath(predictionFolder, domain);
   if (existsSync(path)) {
     const predictions = readPredictions(path);
-    return { uuids: predictions, get: (uuid) => predictions.get(uuid) };
+    const get = (uuid: string): Prediction | undefined => {
+      const prediction = predictions.get(uuid);
+      return prediction && withinLimits(prediction, journal?.header.settings.max_tool_calls);
+    };
+    return { uuids: predictions, get };
   }
   const get = (uuid: string): Prediction | undefined => {
     const entry = journal?.entry(domain, uuid);

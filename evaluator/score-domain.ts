@@ -2,7 +2,7 @@ import type { Connector } from "../environment/mcp/connectors.js";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import type { Journal, TaskEntry } from "../formats/journal.js";
 import type { JudgePrompts } from "../formats/judge-prompts.js";
-import type { DomainResult } from "../formats/report.js";
+import type { DomainResult, Scoring } from "../formats/report.js";
 import type { Gold } from "../formats/tasks.js";
 import type { ScoringOptions } from "./evaluate.js";
 import { mapInOrder } from "./map-in-order.js";
@@ -12,14 +12,17 @@ import { type EvaluationSource, loadCases } from "./predictions.js";
 import { Replayer } from "./replay.js";
 import type { Collector, ScoredTask } from "./report/collector.js";
 import { toTaskReport } from "./report/task-report.js";
-import { scoreTask, unscored } from "./score-task.js";
+import { scoreTask, type TaskScore, unscored } from "./score-task.js";
 import { scoreAsVakra } from "./vakra/waterfall.js";
 
 export interface Work {
   source: EvaluationSource;
   options: ScoringOptions;
   connector: Connector;
-  judge?: ModelJudge;
+  /** The model judge of a task, named as `domain/uuid`, in one of the two scorings. */
+  judgeFor(key: string, scoring: Scoring): ModelJudge | undefined;
+  /** Replaces a strict score. */
+  revise?(key: string, score: TaskScore): TaskScore;
   /** Present when the scoring is VAKRA's. */
   prompts?: JudgePrompts;
   exclusions?: Map<string, string[]>;
@@ -27,7 +30,7 @@ export interface Work {
 }
 
 export async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
-  const { source, options, connector, judge, prompts, exclusions, collector } = work;
+  const { source, options, connector, judgeFor, revise, prompts, exclusions, collector } = work;
   const { capability, journal } = source;
   const { asked, gold, typedAnswer, predictions, withoutGold } = loadCases(source, domain);
   if (withoutGold > 0)
@@ -44,11 +47,14 @@ export async function scoreDomain(domain: string, work: Work): Promise<DomainRes
   const scoreOne = async (uuid: string): Promise<ScoredTask> => {
     options.signal?.throwIfAborted();
     const [task, prediction, entry] = [gold(uuid) as Gold, predictions.get(uuid), journal?.entry(domain, uuid)];
-    const scorer = { replayer: new Replayer(sessions, uuid, journal?.header.settings), judge, topic };
+    const key = `${domain}/${uuid}`;
+    const scorer = { replayer: new Replayer(sessions, uuid, journal?.header.settings), topic };
     const neverRan = !prediction && journal && !journal.isFinished(domain, uuid);
-    const strict = neverRan
+    const ruled = neverRan
       ? unscored("not_run", "The run stopped before this task.")
-      : await scoreTask(task, prediction, scorer);
+      : await scoreTask(task, prediction, { ...scorer, judge: judgeFor(key, "strict") });
+    const strict = revise?.(key, ruled) ?? ruled;
+    const judge = prompts && judgeFor(key, "vakra");
     const score =
       prompts && judge && !neverRan
         ? await scoreAsVakra(task, prediction, {

@@ -1,6 +1,7 @@
 import { isHarnessFault } from "../formats/errors.js";
 import { isNotAgents } from "../formats/journal.js";
 import type { Checks, Status, UnscoredCause } from "../formats/report.js";
+import { redact } from "../formats/secrets.js";
 import type { Prediction } from "../formats/submission.js";
 import type { Gold } from "../formats/tasks.js";
 import type { ToolCall } from "../formats/tools.js";
@@ -43,7 +44,7 @@ export async function unlessReplayFails(score: () => Promise<TaskScore>): Promis
   try {
     return await score();
   } catch (error) {
-    if (isHarnessFault(error)) return unscored("harness_fault", `Replay failed. ${error.message}`);
+    if (isHarnessFault(error)) return unscored("harness_fault", `Replay failed. ${redact(error.message)}`);
     throw error;
   }
 }

@@ -3,7 +3,6 @@ import { dirname } from "node:path";
 import * as z from "zod";
 import { tryParseJson } from "../formats/json.js";
 import { fileLines } from "../formats/lines.js";
-import { redact } from "../formats/secrets.js";
 
 const VERSION = 1;
 const entrySchema = z.object({
@@ -39,7 +38,7 @@ export class VerdictCache {
     this.verdicts.set(key, verdict);
     if (!this.path) return;
     mkdirSync(dirname(this.path), { recursive: true });
-    const line = redact(JSON.stringify({ version: VERSION, key, ...verdict }));
+    const line = JSON.stringify({ version: VERSION, key, ...verdict });
     appendFileSync(this.path, `${this.endsMidLine ? "\n" : ""}${line}\n`);
     this.endsMidLine = false;
   }

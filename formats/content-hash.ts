@@ -2,7 +2,6 @@
 import { createHash } from "node:crypto";
 import type { Journal, RunHeader, TaskEntry } from "./journal.js";
 import { canonicalJson, sha256 } from "./json.js";
-import { redact } from "./secrets.js";
 
 export function taskHash({
   domain,
@@ -18,31 +17,27 @@ export function taskHash({
   const made = calls.map(({ name, arguments: args, result }) => ({ name, arguments: args, result }));
   const { input_tokens, output_tokens, model_calls } = usage;
   return sha256(
-    redact(
-      canonicalJson({
-        domain,
-        uuid,
-        turn_id,
-        query,
-        outcome,
-        answer,
-        tools,
-        calls: made,
-        usage: { input_tokens, output_tokens, model_calls },
-      }),
-    ),
+    canonicalJson({
+      domain,
+      uuid,
+      turn_id,
+      query,
+      outcome,
+      answer,
+      tools,
+      calls: made,
+      usage: { input_tokens, output_tokens, model_calls },
+    }),
   );
 }
 
 function headerContent({ dataset, settings, tasks }: RunHeader): string {
   // An agent's file is known by its hash, wherever it lay.
-  return redact(
-    canonicalJson({
-      dataset: dataset.sha256,
-      settings: { ...settings, agent: settings.agent_sha256 ?? settings.agent },
-      tasks,
-    }),
-  );
+  return canonicalJson({
+    dataset: dataset.sha256,
+    settings: { ...settings, agent: settings.agent_sha256 ?? settings.agent },
+    tasks,
+  });
 }
 
 /** Over the settings and the newest entry of each task, in an order that does not depend on which ended first. */

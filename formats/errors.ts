@@ -31,7 +31,11 @@ export function isInputError(error: unknown): error is InputError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  try {
+    return String(error instanceof Error ? error.message : error);
+  } catch {
+    return "an error that cannot be read";
+  }
 }
 
 /** The `code` of a system error, such as ENOENT. */

@@ -65,7 +65,9 @@ const settingsSchema = z.object({
   retriever: z.enum(["fts5", "chroma"]).optional(),
   embedder: z.string().optional(),
   repeats: z.number().optional(),
+  /** With its secrets hidden. */
   agent_command: z.string().optional(),
+  agent_stays_up: z.boolean().optional(),
   seed: z.number().optional(),
   faults: faultsSchema.optional(),
   max_tool_calls: z.number().optional(),
@@ -80,9 +82,15 @@ export const headerSchema = z.object({
   format: z.literal(JOURNAL_FORMAT),
   version: z.number(),
   toolgauge: z.string(),
+  /** Tells two builds of one version apart. */
+  build: z.string().optional(),
+  /** Of the rules at the time. No report of this run can have had earlier ones. */
+  rules_version: z.number().optional(),
   node: z.string().optional(),
   started_at: z.string(),
   dataset: z.object({ name: z.string(), path: z.string(), starter: z.boolean(), sha256: z.string() }),
+  /** A hash of each file that the run rests on, gold included, so that a change can be named. */
+  dataset_files: z.record(z.string(), z.string()).optional(),
   settings: settingsSchema,
   /** The model's server, unless it is the provider's usual one. A key in its query is hidden. */
   server: z.string().optional(),
@@ -96,6 +104,9 @@ export const headerSchema = z.object({
   hosted: z.boolean().optional(),
 });
 export type RunHeader = z.infer<typeof headerSchema>;
+
+export const versionName = ({ toolgauge, build }: { toolgauge?: string; build?: string }): string =>
+  `${toolgauge}${build ? ` (build ${build})` : ""}`;
 
 export const promptVersionOf = (header: RunHeader): number => header.prompt_version ?? 1;
 
@@ -129,6 +140,8 @@ export const taskEntrySchema = z.object({
   usage: usageSchema,
   exchanges: z.array(exchangeSchema).optional(),
   started_at: z.string().optional(),
+  /** Set on the crashes with which a run opened and then stopped. A resumed run tries them again. */
+  to_retry: z.boolean().optional(),
   /** Of the entry's content, without its times and messages. */
   sha256: z.string().optional(),
 });
@@ -143,6 +156,9 @@ const sealSchema = z.object({
   content_sha256: z.string(),
   /** Of every byte before this line. */
   journal_sha256: z.string(),
+  /** The version and build that wrote the entries since the last seal. */
+  toolgauge: z.string().optional(),
+  build: z.string().optional(),
   max_cost: z.number().optional(),
 });
 export type Seal = z.infer<typeof sealSchema>;
@@ -155,6 +171,7 @@ interface TaskPosition {
   offset: number;
   length: number;
   outcome: Outcome;
+  isFinished: boolean;
 }
 
 export const journalPath = (folder: string): string => join(folder, "journal.jsonl");
@@ -170,6 +187,9 @@ export class Journal {
   /** The latest seal, and where its line starts and ends. */
   seal?: Seal;
   sealedBytes?: { start: number; end: number };
+  /** The versions of Toolgauge that attempted its tasks. */
+  readonly versions = new Set<string>();
+  private hasUnsealedTasks = false;
   private readonly positions = new Map<string, Map<string, TaskPosition>>();
 
   constructor(
@@ -210,11 +230,19 @@ export class Journal {
   /** Notes where an entry is. A later entry for a task replaces an earlier one. */
   index(entry: JournalEntry, offset: number, length: number): void {
     if (entry.type === "tools") this.toolLists.set(entry.id, entry.names);
-    if (entry.type === "seal")
-      [this.seal, this.sealedBytes] = [entry, { start: offset, end: offset + length + 1 }];
+    if (entry.type === "seal") {
+      this.seal = entry;
+      this.sealedBytes = { start: offset, end: offset + length + 1 };
+      if (this.hasUnsealedTasks) this.versions.add(versionName(entry.toolgauge ? entry : this.header));
+      this.hasUnsealedTasks = false;
+    }
     if (entry.type !== "task") return;
+    if (this.versions.size === 0) this.versions.add(versionName(this.header));
+    this.hasUnsealedTasks = true;
     const inDomain = this.positions.get(entry.domain) ?? new Map<string, TaskPosition>();
-    this.positions.set(entry.domain, inDomain.set(entry.uuid, { offset, length, outcome: entry.outcome }));
+    const { outcome, to_retry } = entry;
+    const isFinished = outcome !== "harness_fault" && !to_retry;
+    this.positions.set(entry.domain, inDomain.set(entry.uuid, { offset, length, outcome, isFinished }));
     addUsage(this.usage, entry.usage);
     this.models.add(entry);
   }
@@ -235,7 +263,13 @@ export class Journal {
   }
 
   isFinished(domain: string, uuid: string): boolean {
-    return (this.outcomeOf(domain, uuid) ?? "harness_fault") !== "harness_fault";
+    return this.positions.get(domain)?.get(uuid)?.isFinished ?? false;
+  }
+
+  /** How many tasks have a result that stands. */
+  countFinished(): number {
+    const all = [...this.positions.values()].flatMap((inDomain) => [...inDomain.values()]);
+    return all.filter(({ isFinished }) => isFinished).length;
   }
 
   uuids(domain: string): string[] {

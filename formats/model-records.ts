@@ -16,7 +16,7 @@ export const modelSettingsSchema = z.object({
 export type RecordedModelSettings = z.infer<typeof modelSettingsSchema>;
 
 /** How a reply was read, and what it took to get it. */
-const replyFactsSchema = z.object({
+export const replyFactsSchema = z.object({
   /** `overflow` is a prompt too long for the window, and `rejected` any other request that the server will not take. */
   ending: z.enum(["complete", "cut", "refused", "mistake", "overflow", "rejected"]),
   /** In the provider's own words. */

@@ -9,6 +9,9 @@ export const PACKAGE_ROOT: string = existsSync(join(parent, "package.json")) ? p
 
 export const VERSION: string = JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")).version;
 
+/** A hash of the compiled code, which tells two builds of one version apart. */
+export const buildId = (): string => readFileSync(compiledPath("build-id"), "utf8");
+
 /** A compiled file, for child processes and threads, which cannot run TypeScript. */
 export function compiledPath(relativePath: string): string {
   return join(PACKAGE_ROOT, "dist", relativePath);

@@ -3,6 +3,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { InputError } from "./errors.js";
 import { isRecord, isTooDeep, tryParseJson } from "./json.js";
 import { readJsonFile } from "./json-file.js";
+import { MAX_FILE_BYTES } from "./text-file.js";
 
 const CHUNK_BYTES = 1 << 16;
 
@@ -92,6 +93,10 @@ export class RecordFile<T> {
   private textAt(position: number): string | undefined {
     const [start = 0, end = 0] = this.bounds.slice(2 * position, 2 * position + 2);
     const { window } = this;
+    if (end - start > MAX_FILE_BYTES) {
+      const limit = `${MAX_FILE_BYTES / 2 ** 20} MiB`;
+      throw new InputError(`${this.path}, record ${position} is over the limit of ${limit}.`, "Shorten it.");
+    }
     if (start < window.start || end > window.start + window.bytes.length) {
       if (stampOf(this.path) !== this.stamp)
         throw new InputError(`${this.path} changed while it was in use.`, "Start again.");

@@ -31,7 +31,8 @@ function requireScored(folder: string): void {
     throw new InputError(`${folder} has no report.`, `Score it first: toolgauge evaluate ${folder}`);
 }
 
-export function readSummary(folder: string): Results {
+/** summary.json as it was written. */
+export function readStoredSummary(folder: string): Results {
   requireScored(folder);
   const path = reportPath(folder, "summary.json");
   const content = readJsonFile(path);
@@ -43,7 +44,11 @@ export function readSummary(folder: string): Results {
     summary: z.object({ n_samples: z.number() }),
   });
   checked(outline, content, path);
-  const results = content as Results;
+  return content as Results;
+}
+
+export function readSummary(folder: string): Results {
+  const results = readStoredSummary(folder);
   // The run may have been moved or copied since, or named from another folder.
   const { settle_command, prediction_dir } = results;
   if (settle_command)

@@ -44,7 +44,8 @@ export type FailureCause =
   | "ungrounded"
   | "policy"
   | "budget"
-  | "reply_cut";
+  | "reply_cut"
+  | "agent_error";
 
 export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
   tool_not_offered: "tool not offered",
@@ -56,6 +57,7 @@ export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
   policy: "policy",
   budget: "budget",
   reply_cut: "reply cut",
+  agent_error: "agent error",
   harness_fault: "harness fault",
   refused: "content filter",
   not_run: "not run",
@@ -181,6 +183,8 @@ export interface Results {
   scoring: Scoring;
   /** Of the rules that gave the strict verdicts. Absent means 1. */
   rules_version?: number;
+  /** The build of Toolgauge that wrote it. */
+  build?: string;
   /** Of the built-in ReAct agent's prompt, in a run of that agent. */
   prompt_version?: number;
   /** Where the score is a range: the command that has a model judge settle it. */

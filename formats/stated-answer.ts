@@ -46,11 +46,12 @@ export function withStatedAnswer(prose: string, { value, declined }: StatedField
   if (!hasStatedFields({ value, declined })) return prose;
   if (declined && hasStatedFields({ value }))
     throw new Error("The answer has both a `value` and `declined`. Give one.");
-  const line = `Final answer: ${declined ? DECLINED : toJson(value)}`;
+  const line = `Final answer: ${declined ? DECLINED : valueAsJson(value)}`;
   return prose.trim() === "" ? line : `${prose.trimEnd()}\n${line}`;
 }
 
-function toJson(value: unknown): string {
+/** @throws Error when the value cannot be written as JSON. */
+export function valueAsJson(value: unknown): string {
   const plain = (_key: string, item: unknown): unknown => {
     if (typeof item === "bigint") return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
     if (item instanceof Set || item instanceof Map) return [...item];
@@ -61,6 +62,7 @@ function toJson(value: unknown): string {
   try {
     const text: string | undefined = JSON.stringify(value, plain);
     if (text === undefined) throw new Error(`it is a ${typeof value}`);
+    if (text === "null") throw new Error("it turns into null");
     if (isTooDeep(JSON.parse(text))) throw new Error(`it is over ${MAX_JSON_DEPTH} levels deep`);
     return text;
   } catch (error) {

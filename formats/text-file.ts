@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { codeOf, InputError, messageOf } from "./errors.js";
 
 /** Just under the longest string that Node can hold. */
-const MAX_FILE_BYTES: number = 500 * 2 ** 20;
+export const MAX_FILE_BYTES: number = 500 * 2 ** 20;
 
 const require = createRequire(import.meta.url);
 const iconv = (): typeof import("iconv-lite") => require("iconv-lite");

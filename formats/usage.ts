@@ -28,6 +28,19 @@ const USAGE_FIELDS = Object.keys(usageSchema.shape) as (keyof Usage)[];
 
 export const noUsage = (): Usage => ({ input_tokens: 0, output_tokens: 0, model_calls: 0 });
 
+/** No sum of such counts can overflow. */
+const MAX_COUNT = 1e12;
+
+/** Counts from outside, without any that is no sensible number. */
+export function soundUsage(given: Partial<Record<keyof Usage, unknown>> | undefined): Usage {
+  const usage = noUsage();
+  for (const field of USAGE_FIELDS) {
+    const amount = given?.[field];
+    if (typeof amount === "number" && amount >= 0 && amount <= MAX_COUNT) usage[field] = amount;
+  }
+  return usage;
+}
+
 export function addUsage(total: Usage, more: Partial<Usage>): void {
   for (const field of USAGE_FIELDS) {
     const amount = more[field];

@@ -1,5 +1,6 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { draftPath } from "./drafts.js";
 
 const FLUSH_AT = 1 << 18;
 
@@ -11,7 +12,7 @@ export class AtomicFile {
 
   constructor(private readonly path: string) {
     mkdirSync(dirname(path), { recursive: true });
-    this.temporary = `${path}.${process.pid}.tmp`;
+    this.temporary = draftPath(path);
     this.descriptor = openSync(this.temporary, "w");
   }
 

@@ -37,6 +37,14 @@ function folderName(name: string): string {
   return `${name.replace(/[^A-Za-z0-9_-]+/g, "-").slice(0, 48)}+${sha256(name).slice(0, 8)}`;
 }
 
+/** Of one challenge's instances, in the order of their making. Undefined while none has a say. */
+function firstVerdict(instances: Instance[]): Instance | undefined {
+  const fair = instances.filter(({ outcome }) => outcome !== "harness_fault");
+  if (fair.length === 0) return instances.at(-1);
+  const ended = fair.filter(({ outcome }, at) => outcome === "answered" || (at === 0 && outcome !== null));
+  return ended.sort((left, right) => (left.stopped_ms ?? 0) - (right.stopped_ms ?? 0))[0];
+}
+
 /** Keeps an ordinary run folder for each run group, derived from the state. */
 export class GroupRuns {
   private timer?: NodeJS.Timeout;
@@ -74,16 +82,23 @@ export class GroupRuns {
     clearTimeout(this.timer);
   }
 
-  /** A challenge's first instance counts, so that trying until it is accepted gains nothing. */
+  /**
+   * A challenge's first verdict counts, so that trying until one is accepted gains nothing. A first instance that is
+   * stopped or expires before any verdict is that verdict.
+   */
   private counted(group: RunGroup): Counted[] | undefined {
-    const first = new Map<string, Counted>();
+    const byChallenge = new Map<string, { task: Task; instances: Instance[] }>();
     for (const instance of this.store.ofGroup(group)) {
       const task = this.instances.challengeOf(instance)?.task;
       if (!task) return undefined;
-      const earlier = first.get(instance.challenge_id)?.instance;
-      if (!earlier || earlier.outcome === "harness_fault") first.set(instance.challenge_id, { instance, task });
+      const tried = byChallenge.get(instance.challenge_id) ?? { task, instances: [] };
+      tried.instances.push(instance);
+      byChallenge.set(instance.challenge_id, tried);
     }
-    return [...first.values()].filter(({ instance }) => instance.outcome !== null);
+    return [...byChallenge.values()].flatMap(({ task, instances }) => {
+      const instance = firstVerdict(instances);
+      return instance ? { instance, task } : [];
+    });
   }
 
   private write(group: RunGroup): void {

@@ -3,27 +3,36 @@ import type { AgentInterface } from "../agents/agent-interface.js";
 import {
   type AgentIdentity,
   type AgentOptions,
+  BUILT_IN,
   createAgent,
+  identified,
   identityOf,
   isBuiltIn,
 } from "../agents/create-agent.js";
+import { findAgentFile } from "../agents/find-agent-file.js";
 import { ReactAgent } from "../agents/react/react-agent.js";
+import type { RunAgent } from "../benchmark/agent-host.js";
+import type { FileHost, FileHostOptions } from "../benchmark/agent-process/file-host.js";
 import type { Gateway } from "../benchmark/gateway/gateway.js";
 import { toolCapOfRun } from "../benchmark/settings.js";
+import { isSameCommand, publicCommand } from "../formats/command-secrets.js";
 import type { Dataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import type { RunSettings } from "../formats/journal.js";
+import { HIDDEN } from "../formats/secrets.js";
 import { offlineModel } from "../models/create-model.js";
 import { checkSettings, fromRecorded, type ModelOptions, settingsIn, toRecorded } from "../models/settings.js";
 
 export interface AgentChoice extends Omit<AgentOptions, "agent" | "dataset"> {
-  /** An agent, a built-in agent's name, or a module's path. */
+  /** An agent, a built-in agent's name, or a module's path. A module runs in a process of its own. */
   agent?: AgentInterface | string;
   /** A shell command that is started for each task, in place of `agent`. */
   agentCommand?: string;
+  /** Keeps the command's processes up, and gives each one task after another as JSON lines. */
+  agentStaysUp?: boolean;
 }
 
-export interface AgentContextOfChoice {
+export interface AgentContextOfChoice extends FileHostOptions {
   dataset: Dataset;
   /** The settings of the run that is resumed, replayed or worked on. */
   earlier?: RunSettings;
@@ -31,11 +40,13 @@ export interface AgentContextOfChoice {
   isForeign?: boolean;
   /** True when the agent will ask no model from this process, and so needs no key. */
   isOffline?: boolean;
+  /** The agent files that are loaded already, by path. A run's capabilities share them. */
+  fileHosts?: Map<string, FileHost>;
   cleanups: (() => void | Promise<void>)[];
 }
 
 export interface ChosenAgent {
-  agent: AgentInterface;
+  agent: RunAgent;
   identity: AgentIdentity;
   /** For an agent that is not built in. */
   gateway?: Gateway;
@@ -91,27 +102,81 @@ function keptSettings(
       `If you trust it, add ${flag}`,
     );
   }
+  if (!agent && !agentCommand && kept?.agent_command?.includes(HIDDEN)) {
+    throw new InputError(
+      `The run's command held a secret, which is not recorded: ${kept.agent_command}.`,
+      "Give --agent-cmd again.",
+    );
+  }
   return kept;
 }
 
 async function makeAgent(
-  { agent, agentCommand, provider, model, baseUrl }: AgentChoice,
+  { agent, agentCommand, agentStaysUp, provider, model, baseUrl }: AgentChoice,
   options: Partial<ModelOptions>,
   kept: RunSettings | undefined,
-  { dataset, isOffline, cleanups }: AgentContextOfChoice,
-): Promise<AgentInterface> {
-  if (agent !== undefined && typeof agent !== "string") return agent;
+  context: AgentContextOfChoice,
+): Promise<RunAgent> {
+  const { dataset, isOffline } = context;
   const command = agentCommand ?? (agent ? undefined : kept?.agent_command);
   if (command !== undefined) {
-    const { createCommandAgent } = await import("../benchmark/command/command-agent.js");
-    const commandAgent = await createCommandAgent(command, options);
-    cleanups.push(commandAgent.close);
-    return commandAgent;
+    const staysUp = agentStaysUp ?? kept?.agent_stays_up ?? false;
+    return commandAgent(command, staysUp, options, context);
   }
+  if (agentStaysUp)
+    throw new InputError("--agent-stays-up is for a command.", "Add --agent-cmd, or leave it out.");
+  if (agent !== undefined && typeof agent !== "string") return agent;
   const name = agent ?? kept?.agent ?? (provider || model || baseUrl ? "react" : undefined);
   if (isOffline && name === "react")
     return new ReactAgent(
       offlineModel({ ...options, provider: options.provider ?? (baseUrl ? "openai" : "ollama") }),
     );
-  return createAgent({ ...options, agent: name, dataset });
+  if (name === undefined || BUILT_IN.includes(name)) return createAgent({ ...options, agent: name, dataset });
+  const host = await hostOf(findAgentFile(name, BUILT_IN), context);
+  return identified(host, { agent: host.path, agent_sha256: host.sha256, ...labelsOf(options) });
+}
+
+const labelsOf = ({ provider, model }: Partial<ModelOptions>): Pick<AgentIdentity, "provider" | "model"> => ({
+  provider: provider ?? null,
+  model: model ?? null,
+});
+
+async function hostOf(path: string, context: AgentContextOfChoice): Promise<FileHost> {
+  const { fileHosts, signal, onWarning, cleanups } = context;
+  const loaded = fileHosts?.get(path);
+  if (loaded) return loaded;
+  const { FileHost } = await import("../benchmark/agent-process/file-host.js");
+  const host = await FileHost.start(path, { signal, onWarning });
+  fileHosts?.set(path, host);
+  cleanups.push(() => host.close());
+  return host;
+}
+
+async function commandAgent(
+  command: string,
+  staysUp: boolean,
+  model: Partial<ModelOptions>,
+  { earlier, cleanups }: AgentContextOfChoice,
+): Promise<RunAgent> {
+  if (command.trim() === "")
+    throw new InputError("--agent-cmd is empty.", 'Give a command, such as "python my_agent.py".');
+  const shown = publicCommand(command);
+  const identity = {
+    agent: "command",
+    // A key may have been changed since, or another variable taken for a secret.
+    agent_command: isSameCommand(earlier?.agent_command, shown) ? earlier?.agent_command : shown,
+    agent_stays_up: staysUp || undefined,
+    ...labelsOf(model),
+  };
+  const server = await (await import("../benchmark/command/agent-server.js")).startAgentServer();
+  cleanups.push(server.close);
+  const setup = { command, model, server };
+  if (!staysUp) {
+    const { CommandAgent } = await import("../benchmark/command/command-agent.js");
+    return identified(new CommandAgent(setup), identity);
+  }
+  const { StandingHost } = await import("../benchmark/command/standing-host.js");
+  const host = new StandingHost(setup);
+  cleanups.push(() => host.close());
+  return identified(host, identity);
 }

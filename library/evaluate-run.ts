@@ -3,15 +3,12 @@ import { dirname, join, resolve } from "node:path";
 import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
 import { capabilityInName, runFolders } from "../evaluator/locate.js";
 import type { EvaluationSource } from "../evaluator/predictions.js";
-import { writeHtmlReport } from "../evaluator/report/html.js";
-import { markdownReport } from "../evaluator/report/markdown.js";
+import { writeOverview } from "../evaluator/report/overview.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { type Dataset, holdsDataset } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
 import { Journal } from "../formats/journal.js";
-import { reportPath } from "../formats/report-files.js";
 import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
-import { writeTextFile } from "../formats/write-file.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 import { judgeOfRun } from "./self-judge.js";
 
@@ -42,18 +39,8 @@ export async function evaluateRun(path: string, options: EvaluateOptions = {}): 
     const judge = judgeOfRun(options.judge, source.journal?.header);
     evaluations.push(await evaluateSource(source, { ...options, judge }));
   }
-  if (!options.resultsPath) writeOverview(path, evaluations);
+  if (evaluations.length > 1) writeOverview(path);
   return evaluations;
-}
-
-/** A run of several capabilities also gets one report over all of them. */
-export function writeOverview(path: string, evaluations: Evaluation[]): void {
-  if (evaluations.length < 2) return;
-  writeHtmlReport(
-    reportPath(path, "index.html"),
-    evaluations.map((results) => ({ folder: results.prediction_dir, results })),
-  );
-  writeTextFile(reportPath(path, "summary.md"), markdownReport(evaluations));
 }
 
 async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {

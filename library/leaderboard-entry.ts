@@ -1,10 +1,11 @@
-import { type Standing, standingOf } from "../evaluator/leaderboard.js";
+import { type Standing, standingOf, type Trust } from "../evaluator/leaderboard.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
 import { decidingRules } from "../formats/report.js";
 import { isScored, readSummary } from "../formats/report-files.js";
 import { agentName } from "../views/run-facts.js";
+import { trustIn, type VerifyOptions } from "./verify.js";
 
 export interface LeaderboardEntry extends Standing {
   model: string | null;
@@ -14,11 +15,16 @@ export interface LeaderboardEntry extends Standing {
   dataset: string;
   scoring: string | null;
   rules_version: number | null;
+  /** The least that `verify` says of any of its runs. */
+  verification: Trust;
   settings: Record<string, RunSettings>;
 }
 
 /** What a leaderboard asks for, from the latest of these runs for each capability. Runs without gold have no score in it. */
-export function leaderboardEntry(folders: string[], agentUrl?: string): LeaderboardEntry {
+export async function leaderboardEntry(
+  folders: string[],
+  { agentUrl, ...options }: VerifyOptions & { agentUrl?: string },
+): Promise<LeaderboardEntry> {
   const runs = folders
     .flatMap((folder) => {
       const header = Journal.open(folder)?.header;
@@ -49,6 +55,8 @@ export function leaderboardEntry(folders: string[], agentUrl?: string): Leaderbo
       "Score each again with toolgauge evaluate.",
     );
   }
+  const trusts: Trust[] = [];
+  for (const { folder } of latest) trusts.push(await trustIn(folder, options));
   return {
     model: last.settings.model,
     agent: agentName({ ...last.settings, model: null }),
@@ -57,6 +65,7 @@ export function leaderboardEntry(folders: string[], agentUrl?: string): Leaderbo
     dataset: last.dataset.name,
     scoring: results[0]?.scoring ?? null,
     rules_version: results[0] ? decidingRules(results[0]) : null,
+    verification: (["differs", "unverifiable"] as const).find((trust) => trusts.includes(trust)) ?? "verified",
     ...standingOf(results),
     settings: Object.fromEntries(
       latest.map(({ header: { settings } }) => [CAPABILITIES[settings.capability].leaderboardKey, settings]),

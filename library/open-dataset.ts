@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { cacheFolder } from "../formats/cache-folder.js";
 import { Dataset, holdsDataset, type Split } from "../formats/dataset.js";
 import { InputError } from "../formats/errors.js";
@@ -11,6 +11,8 @@ export interface DataOptions {
   data?: string;
   split?: Split;
 }
+
+const CACHED_STARTER = /^starter-[0-9a-f]{16}$/;
 
 /** The folder that `import`, `download` and `generate` write to. */
 export function dataFolder({ data }: DataOptions): string {
@@ -37,6 +39,9 @@ export function openDatasetOfRun(header: RunHeader | undefined, options: DataOpt
   const { path, starter } = header.dataset;
   const split = options.split ?? header.settings.split;
   if (options.data) return openDataset({ data: options.data, split });
+  // Every release builds the same starter, and an earlier one's cache may be gone or half cleaned away.
+  if (starter && CACHED_STARTER.test(basename(path)))
+    return starterFolder().then((folder) => new Dataset(folder, split));
   if (holdsDataset(path) || starter) return openDataset({ data: holdsDataset(path) ? path : "starter", split });
   if (holdsDataset(dataFolder(options))) return openDataset({ split });
   throw new InputError(`The run's dataset is no longer at ${path}.`, "Say where it is with --data.");

@@ -3,16 +3,21 @@ import { resolve } from "node:path";
 import { embeddingRanker } from "../agents/embedding-ranker.js";
 import { planHeader, type RunPlan } from "../benchmark/plan.js";
 import { folderWithin, holdsEarlierRun, latestDefaultFolder } from "../benchmark/run-folder.js";
-import { requireSameRun, resolveSettings, type SettingOptions } from "../benchmark/settings.js";
+import {
+  requireSameRun,
+  resolveSettings,
+  type SettingOptions,
+  withMendedAgent,
+} from "../benchmark/settings.js";
 import { requireKnownTools } from "../benchmark/verify-tools.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { lockFolder } from "../formats/folder-lock.js";
-import { Journal, type RunHeader } from "../formats/journal.js";
+import { Journal, type RunHeader, versionName } from "../formats/journal.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
-import { type AgentChoice, chooseAgent } from "./choose-agent.js";
+import { type AgentChoice, type AgentContextOfChoice, chooseAgent } from "./choose-agent.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 import { recordedServer, serverToResume } from "./run-server.js";
 
@@ -29,6 +34,9 @@ export interface PrepareOptions extends DataOptions, SettingOptions, ConnectionO
   resume?: boolean;
   /** Replaces an earlier run in `output`. */
   overwrite?: boolean;
+  onWarning?(text: string): void;
+  /** Interrupts the run, which can then be resumed. */
+  signal?: AbortSignal;
 }
 
 export interface PreparedRun {
@@ -57,9 +65,9 @@ export async function prepareRun(
   capability: Capability,
   isOneOfSeveral: boolean,
   options: PrepareOptions,
-  cleanups: Cleanup[],
+  { cleanups, fileHosts }: Pick<AgentContextOfChoice, "cleanups" | "fileHosts">,
 ): Promise<PreparedRun> {
-  const { output, resume, overwrite } = options;
+  const { output, resume, overwrite, signal, onWarning } = options;
   if (resume && overwrite) throw new InputError("--resume and --overwrite contradict each other.", "Give one.");
   const folder = output
     ? folderWithin(output, capability, isOneOfSeveral)
@@ -87,6 +95,9 @@ export async function prepareRun(
       earlier: model?.settings,
       isForeign: !earlier,
       isOffline,
+      signal,
+      onWarning,
+      fileHosts,
       cleanups,
     },
   );
@@ -121,7 +132,9 @@ export async function prepareRun(
     : undefined;
   // A new folder is made only now, so that a mistyped flag leaves none behind.
   if (folder && !existed) cleanups.push(lockFolder(folder));
-  if (folder && earlier) requireSameRun(folder, earlier.header, header);
+  const mended = earlier?.countFinished() === 0 ? withMendedAgent(earlier.header, header) : undefined;
+  if (earlier) remarks.push(...versionRemark(earlier.header, header));
+  if (folder && earlier) requireSameRun(folder, mended ?? earlier.header, header);
   else if (folder && !overwrite && holdsEarlierRun(folder, settings.domains, !resume)) {
     const remedy = resume
       ? "It has no journal, so it cannot be resumed. Choose"
@@ -138,11 +151,20 @@ export async function prepareRun(
       rank,
       remarks,
       replayOf: replayed?.folder,
-      header: earlier?.header ?? header,
+      header: mended ?? earlier?.header ?? header,
     },
     folder,
     earlier,
   };
+}
+
+function versionRemark(earlier: RunHeader, now: RunHeader): string[] {
+  const before = versionName(earlier);
+  const after = versionName(now);
+  if (before === after) return [];
+  return [
+    `The run began with Toolgauge ${before}, and goes on with another version, ${after}. Its tasks may not all meet the same conditions; to be sure that they do, start a new run.`,
+  ];
 }
 
 function runToReplay(

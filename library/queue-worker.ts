@@ -1,10 +1,12 @@
 import { once, setMaxListeners } from "node:events";
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Job } from "bullmq";
 import type { Redis } from "ioredis";
 import pLimit, { type LimitFunction } from "p-limit";
 import { embeddingRanker } from "../agents/embedding-ranker.js";
 import { type Attempt, type AttemptSetup, attemptTask } from "../benchmark/attempt.js";
+import { withSecretsHidden } from "../benchmark/hide-secrets.js";
 import { SizeGuess } from "../benchmark/metering/reservations.js";
 import {
   type Announcement,
@@ -47,6 +49,8 @@ export interface WorkerOptions
 const POLL_MS = 100;
 /** How long after a worker's death its tasks go to another, give or take one check. */
 const LOCK_MS = 8000;
+/** How long a worker that is stopped goes on with its tasks, before it hands them back. */
+const STOP_GRACE_MS = 3000;
 
 /** Works on every run that is announced and that this machine can do exactly, until the signal ends it. */
 export async function runWorker(options: WorkerOptions): Promise<void> {
@@ -71,6 +75,11 @@ async function serveRuns(bullmq: typeof import("bullmq"), redis: Redis, options:
     for (const cleanup of joined.get(id)?.cleanups.reverse() ?? []) await cleanup();
     joined.delete(id);
   };
+  const givingUp = new AbortController();
+  setMaxListeners(0, givingUp.signal);
+  signal.addEventListener("abort", () =>
+    setTimeout(() => givingUp.abort(signal.reason), STOP_GRACE_MS).unref(),
+  );
   onEvent("Waiting for runs.");
   for (; !signal.aborted; await sleep(POLL_MS)) {
     if (redis.status !== "ready") continue;
@@ -86,7 +95,13 @@ async function serveRuns(bullmq: typeof import("bullmq"), redis: Redis, options:
       const cleanups: Cleanup[] = [];
       joined.set(id, { announced, cleanups });
       try {
-        const attempt = await prepare(JSON.parse(announced), redis, limit, options, cleanups);
+        const attempt = await prepare(
+          JSON.parse(announced),
+          redis,
+          limit,
+          { ...options, signal: givingUp.signal },
+          cleanups,
+        );
         const settings = {
           connection: redis,
           prefix: QUEUE_PREFIX,
@@ -95,7 +110,13 @@ async function serveRuns(bullmq: typeof import("bullmq"), redis: Redis, options:
           stalledInterval: LOCK_MS / 4,
           maxStalledCount: 5,
         };
-        const worker = new bullmq.Worker<TaskJob, Attempt>(id, ({ data }) => attempt(data), settings);
+        const work = async (job: Job<TaskJob>, token?: string): Promise<Attempt> => {
+          const attempted = await attempt(job.data);
+          if (attempted) return attempted;
+          await job.moveToWait(token);
+          throw new bullmq.WaitingError();
+        };
+        const worker = new bullmq.Worker<TaskJob, Attempt>(id, work, settings);
         worker
           .on("error", (error) => onEvent(error.message))
           .on("completed", ({ data }, { entry }) => onEvent(`${data.domain} ${data.uuid} ${entry.outcome}`));
@@ -121,7 +142,7 @@ async function prepare(
   limit: LimitFunction,
   options: WorkerOptions,
   cleanups: Cleanup[],
-): Promise<(job: TaskJob) => Promise<Attempt>> {
+): Promise<(job: TaskJob) => Promise<Attempt | undefined>> {
   const version = announcement.header.toolgauge;
   if (version !== VERSION)
     throw new InputError(
@@ -142,7 +163,7 @@ async function prepare(
     agent: settings.agent_sha256 ? options.agent : undefined,
     agentCommand: settings.agent_command ? options.agentCommand : undefined,
   };
-  const { baseUrl, maxRetries } = options;
+  const { baseUrl, maxRetries, signal, onEvent: onWarning } = options;
   const { extra_headers, extra_body } = settings.model_settings ?? {};
   // The secrets among these are not announced, so the worker has them from its own flags.
   const extras = {
@@ -155,7 +176,7 @@ async function prepare(
       : {};
   const { agent, identity, gateway } = await chooseAgent(
     { ...own, ...model },
-    { dataset, earlier: settings, isForeign: true, cleanups },
+    { dataset, earlier: settings, isForeign: true, signal, onWarning, cleanups },
   );
   if (canonicalJson(identity.model_settings) !== canonicalJson(settings.model_settings))
     throw new InputError("This worker's extra headers or body are not the run's.", "Give it the same ones.");
@@ -200,8 +221,10 @@ async function prepare(
       sessions: work.sessions,
       rank,
       metering,
+      signal,
     };
+    const attempt = await limit(() => attemptTask(task, setup));
     // The runner does not know this worker's keys, so they are hidden here.
-    return JSON.parse(redact(JSON.stringify(await limit(() => attemptTask(task, setup)))));
+    return attempt && { ...attempt, entry: withSecretsHidden(attempt.entry) };
   };
 }

@@ -9,13 +9,13 @@ import { type Progress, type RunControls, Runner, type RunOutcome } from "../ben
 import type { TracingOptions } from "../benchmark/tracing.js";
 import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
 import { createJudge, SELF } from "../evaluator/model-judge.js";
+import { writeOverview } from "../evaluator/report/overview.js";
 import { InputError, requireWhole } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
 import { lockFolder } from "../formats/folder-lock.js";
 import { Journal, type RunHeader } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
 import { registerEnvironmentSecrets } from "../formats/secrets.js";
-import { writeOverview } from "./evaluate-run.js";
 import { type MeteringOptions, meterSetup, spentSoFar } from "./metering.js";
 import {
   type Cleanup,
@@ -33,7 +33,7 @@ const DEFAULT_QUEUED_TASKS = 512;
 export interface RunOptions
   extends PrepareOptions,
     MeteringOptions,
-    Pick<ScoringOptions, "scoring" | "judge" | "exclude"> {
+    Pick<ScoringOptions, "scoring" | "judge" | "exclude" | "allowChangedData"> {
   /** How many tasks run at a time, over all domains and capabilities. */
   concurrency?: number;
   /** Runs the capabilities side by side, not one after another. */
@@ -42,9 +42,8 @@ export interface RunOptions
   evaluate?: boolean;
   /** Sends OpenTelemetry spans. */
   tracing?: TracingOptions;
-  onWarning?(text: string): void;
-  /** Interrupts the run, which can then be resumed. */
-  signal?: AbortSignal;
+  /** Goes on although the first tasks all crash alike, and counts them as failed. */
+  keepGoing?: boolean;
   onProgress?(progress: Progress): void;
 }
 
@@ -69,8 +68,9 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   const cleanups: Cleanup[] = [];
   try {
     const prepared: PreparedRun[] = [];
+    const shared = { cleanups, fileHosts: new Map() };
     for (const capability of capabilities)
-      prepared.push(await prepareRun(capability, capabilities.length > 1, options, cleanups));
+      prepared.push(await prepareRun(capability, capabilities.length > 1, options, shared));
     for (const { plan } of prepared) {
       promptsFor(plan.dataset, options);
       const own =
@@ -84,11 +84,8 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
     if (options.parallel)
       results.push(...(await allOrFirstError(runs.map((run) => execute(run, options, controls)))));
     else for (const run of runs) results.push(await execute(run, options, controls));
-    if (options.output)
-      writeOverview(
-        options.output,
-        results.flatMap(({ evaluation }) => evaluation ?? []),
-      );
+    if (options.output && results.filter(({ evaluation }) => evaluation).length > 1)
+      writeOverview(options.output);
     return results;
   } finally {
     for (const cleanup of cleanups.reverse()) await cleanup();
@@ -121,6 +118,7 @@ async function controlsFor(
     limit: pLimit(concurrency),
     metering,
     maxCost,
+    keepGoing: options.keepGoing,
     signal,
     onProgress,
   };
@@ -160,9 +158,16 @@ function begin(run: PreparedRun, { overwrite }: RunOptions, cleanups: Cleanup[])
   if (!run.folder) cleanups.push(lockFolder(folder));
   if (overwrite) removeRun(folder, header.settings.domains);
   if (run.earlier) removeDerivedFiles(folder, header.settings.domains);
-  const writer = run.earlier ? JournalWriter.continue(run.earlier) : JournalWriter.create(folder, header);
+  const writer = writerFor(folder, header, run.earlier);
   cleanups.push(() => writer.close());
   return { ...run, folder, writer };
+}
+
+function writerFor(folder: string, header: RunHeader, earlier: Journal | undefined): JournalWriter {
+  if (!earlier) return JournalWriter.create(folder, header);
+  return earlier.header === header
+    ? JournalWriter.continue(earlier)
+    : JournalWriter.continueAs(earlier, header);
 }
 
 async function execute(
@@ -220,8 +225,9 @@ async function runRepeat(
   };
   mkdirSync(folder, { recursive: true });
   removeDerivedFiles(folder, settings.domains);
-  const writer = earlier ? JournalWriter.continue(earlier) : JournalWriter.create(folder, plan.header);
-  return new Runner(plan, folder, writer, controls).run().finally(() => writer.close());
+  const writer = writerFor(folder, plan.header, earlier);
+  // The first repeat has shown that the agent works.
+  return new Runner(plan, folder, writer, { ...controls, keepGoing: true }).run().finally(() => writer.close());
 }
 
 /** Waits for all, so that nothing is still writing when the folders are unlocked. */

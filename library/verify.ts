@@ -1,12 +1,15 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { toArtifact } from "../benchmark/seal/to-artifact.js";
-import { firstProblem } from "../benchmark/seal/verify-run.js";
-import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
+import { checkOverview } from "../benchmark/verify/check-renderings.js";
+import { Discrepancy, Unverifiable } from "../benchmark/verify/difference.js";
+import { checkRepeat, verifyRun } from "../benchmark/verify/verify-run.js";
+import type { ConnectionOptions } from "../environment/mcp/connectors.js";
+import type { Trust } from "../evaluator/leaderboard.js";
 import { runFolders } from "../evaluator/locate.js";
-import { InputError, isHarnessFault, isInputError } from "../formats/errors.js";
-import { Journal, journalPath } from "../formats/journal.js";
-import { readTaskReports, repeatFolder } from "../formats/report-files.js";
+import { codeOf, InputError, isHarnessFault, isInputError, messageOf } from "../formats/errors.js";
+import { Journal, journalPath, type RunHeader } from "../formats/journal.js";
+import { isScored, readTaskReports, repeatFolder } from "../formats/report-files.js";
 import { artifactProblem, bundleProblem, INTEGRITY_FILE, writeArtifact } from "../formats/tracecore.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 
@@ -15,30 +18,36 @@ export interface Verification {
   kind: "run" | "artifact" | "bundle";
   /** The first difference. Absent when all is as recorded. */
   problem?: string;
+  /** True when the problem is that the check could not be made, as without the run's dataset. */
+  inconclusive?: boolean;
+  /** What a run that verifies still has to be believed on, such as a model's verdicts. */
+  unchecked?: string[];
   content_sha256?: string;
 }
 
-function withRepeats(path: string): string[] {
-  return runFolders(path).flatMap((folder) => {
-    const folders = [folder];
-    while (existsSync(journalPath(repeatFolder(folder, folders.length + 1))))
-      folders.push(repeatFolder(folder, folders.length + 1));
-    return folders;
-  });
+export interface VerifyOptions extends DataOptions, ConnectionOptions {
+  signal?: AbortSignal;
 }
 
-/** Checks a run, or TraceCore artifacts and bundles: one, or all in a folder. */
-export async function verify(
-  path: string,
-  options: DataOptions & ConnectionOptions = {},
-): Promise<Verification[]> {
+function repeatsOf(folder: string): string[] {
+  const folders = [folder];
+  while (existsSync(journalPath(repeatFolder(folder, folders.length + 1))))
+    folders.push(repeatFolder(folder, folders.length + 1));
+  return folders;
+}
+
+/**
+ * Checks a run, or TraceCore artifacts and bundles: one, or all in a folder. A run's calls are replayed, it is
+ * scored again, and each of its files is held against its journal. Nothing is written, and no model is asked.
+ * @throws InputError when the path holds none of these, or the run's dataset cannot be found.
+ */
+export async function verify(path: string, options: VerifyOptions = {}): Promise<Verification[]> {
   if (!existsSync(path))
     throw new InputError(`${path} does not exist.`, "Name a run, a TraceCore artifact or a bundle.");
+  const holdsRun = (folder: string): boolean => existsSync(journalPath(folder)) || isScored(folder);
   const isRun =
-    statSync(path).isDirectory() &&
-    [".", ...readdirSync(path)].some((name) => existsSync(journalPath(join(path, name))));
-  const verifications = isRun ? [] : verifyTraceCore(path);
-  for (const folder of isRun ? withRepeats(path) : []) verifications.push(await verifyRun(folder, options));
+    statSync(path).isDirectory() && [".", ...readdirSync(path)].some((name) => holdsRun(join(path, name)));
+  const verifications = isRun ? await verifyRuns(path, options) : verifyTraceCore(path);
   if (verifications.length === 0)
     throw new InputError(
       `${path} holds no journal, artifact or bundle.`,
@@ -47,29 +56,64 @@ export async function verify(
   return verifications;
 }
 
-async function verifyRun(path: string, options: DataOptions & ConnectionOptions): Promise<Verification> {
-  let journal: Journal | undefined;
-  try {
-    journal = Journal.open(path);
-  } catch (error) {
-    if (!isInputError(error)) throw error;
-    return { path, kind: "run", problem: error.message };
+/** How far a leaderboard can stand behind the run at this path. */
+export async function trustIn(path: string, options: VerifyOptions): Promise<Trust> {
+  const verifications = await verify(path, options).catch(() => undefined);
+  const failures = verifications?.filter(({ problem }) => problem);
+  if (failures?.length === 0) return "verified";
+  return failures?.some(({ inconclusive }) => !inconclusive) ? "differs" : "unverifiable";
+}
+
+async function verifyRuns(path: string, options: VerifyOptions): Promise<Verification[]> {
+  const verifications: Verification[] = [];
+  for (const run of runFolders(path)) {
+    let first: RunHeader | undefined;
+    for (const [at, folder] of repeatsOf(run).entries()) {
+      const opened = await attempt(folder, () => ({ journal: Journal.open(folder) }));
+      if (!("journal" in opened)) verifications.push(opened);
+      else verifications.push(await verifyJournal(folder, opened.journal, first, at + 1, options));
+      if (at === 0 && "journal" in opened) first = opened.journal?.header;
+    }
   }
-  if (!journal) return { path, kind: "run", problem: "It has no journal." };
-  const { tool_timeout_s, retriever, embedder } = journal.header.settings;
+  const overview = await attempt(path, () => ({ unchecked: checkOverview(path) }));
+  if ("path" in overview) return [...verifications, overview];
+  verifications[0]?.unchecked?.push(...overview.unchecked);
+  return verifications;
+}
+
+async function verifyJournal(
+  path: string,
+  journal: Journal | undefined,
+  first: RunHeader | undefined,
+  repeat: number,
+  options: VerifyOptions,
+): Promise<Verification> {
+  if (!journal) return { path, kind: "run", problem: "It has no journal.", inconclusive: true };
   const dataset = await openDatasetOfRun(journal.header, options);
-  const connector = Connector.forReplay(dataset, {
-    ...options,
-    toolTimeoutSeconds: tool_timeout_s,
-    retriever,
-    embedder,
+  // The run's own limits and retriever are the ones that count.
+  const { connection, mcpConfig, chromaUrl, signal } = options;
+  const outcome = await attempt(path, async () => {
+    if (first) checkRepeat(first, journal.header, repeat);
+    return { unchecked: await verifyRun(path, journal, dataset, { connection, mcpConfig, chromaUrl, signal }) };
   });
-  const problem = await firstProblem(path, journal, dataset, connector)
-    .catch((error) =>
-      isHarnessFault(error) ? `Its calls cannot be replayed. ${error.message}` : Promise.reject(error),
-    )
-    .finally(() => connector.close());
-  return { path, kind: "run", problem, content_sha256: journal.seal?.content_sha256 };
+  signal?.throwIfAborted();
+  return { path, kind: "run", problem: undefined, ...outcome, content_sha256: journal.seal?.content_sha256 };
+}
+
+/** A check's result, or the failed verification. A file may have been edited into any shape, so no error is a surprise. */
+async function attempt<T>(path: string, check: () => T | Promise<T>): Promise<T | Verification> {
+  try {
+    return await check();
+  } catch (error) {
+    const failed: Verification = { path, kind: "run", problem: messageOf(error) };
+    if (error instanceof Discrepancy || isInputError(error)) return failed;
+    if (error instanceof Unverifiable || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/))
+      return { ...failed, inconclusive: true };
+    return {
+      ...failed,
+      problem: `A file of the run is not in the form that Toolgauge writes: ${failed.problem}`,
+    };
+  }
 }
 
 function verifyTraceCore(path: string, depth = 0): Verification[] {
@@ -86,7 +130,7 @@ function verifyTraceCore(path: string, depth = 0): Verification[] {
 /** Writes an artifact and a bundle for each scored task. TraceCore has no word for an unscored one, so those are only counted. */
 export function exportTraceCore(path: string, output: string): { exported: number; unscored: number } {
   const counts = { exported: 0, unscored: 0 };
-  for (const folder of withRepeats(path)) {
+  for (const folder of runFolders(path).flatMap(repeatsOf)) {
     const journal = Journal.open(folder);
     if (!journal)
       throw new InputError(`${folder} has no journal.`, "Name a folder that benchmark-runner wrote.");

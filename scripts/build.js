@@ -49,12 +49,21 @@ buildSync({
   minify: true,
 });
 
-// The cached starter suite is filed under this hash, so a stale one is never served.
-const hash = createHash("sha256").update(manifest.version);
-for (const folder of ["data/starter", "dist/authoring", "dist/environment", "dist/formats"]) {
-  for (const name of readdirSync(folder, { recursive: true }).sort()) {
-    const path = join(folder, name);
-    if (statSync(path).isFile()) hash.update(readFileSync(path));
+function hashOf(folders) {
+  const hash = createHash("sha256").update(manifest.version);
+  for (const folder of folders) {
+    for (const name of readdirSync(folder, { recursive: true }).sort()) {
+      const path = join(folder, name);
+      if (statSync(path).isFile()) hash.update(readFileSync(path));
+    }
   }
+  return hash.digest("hex");
 }
-writeFileSync("dist/starter-id", hash.digest("hex").slice(0, 16));
+
+// Runs and reports record this, since code can change while the version number stays.
+writeFileSync("dist/build-id", hashOf(["dist"]).slice(0, 8));
+// The cached starter suite is filed under this hash, so a stale one is never served.
+writeFileSync(
+  "dist/starter-id",
+  hashOf(["data/starter", "dist/authoring", "dist/environment", "dist/formats"]).slice(0, 16),
+);

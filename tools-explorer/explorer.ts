@@ -12,6 +12,7 @@ import { download } from "./server/requests.js";
 import { addReviewRoutes } from "./server/review-routes.js";
 import { addRunRoutes } from "./server/run-routes.js";
 import { RunStore } from "./server/run-store.js";
+import { RunVerifier } from "./server/run-verifier.js";
 import { addSessionRoutes } from "./server/session-routes.js";
 import { addTaskRoutes } from "./server/task-routes.js";
 import { addVakraRoutes } from "./server/vakra-routes.js";
@@ -24,12 +25,16 @@ export interface ExplorerOptions extends ConnectionOptions, DataOptions {
   runs: string;
 }
 
+/** The page asks again for the runs that take longer. */
+const VERIFY_PATIENCE_MS = 5000;
+
 /** Serves the web app. It shows gold and writes reviews, so it listens on loopback only. */
 export async function startExplorer(dataset: Dataset, options: ExplorerOptions): Promise<HttpServer> {
   const address = { port: options.port };
   const app = createApp(address);
   const connector = new Connector(dataset, options);
   const runs = new RunStore(options.runs);
+  const verifier = new RunVerifier(options);
   const tasks = new DatasetTasks(dataset);
   const benches = new Benches(dataset, connector);
 
@@ -40,9 +45,9 @@ export async function startExplorer(dataset: Dataset, options: ExplorerOptions):
   addRunRoutes(app, runs);
   addCompareRoutes(app, runs);
   addReviewRoutes(app, runs, tasks);
-  app.get("/api/leaderboard", () => boardsOf(runs));
-  app.get("/api/leaderboard.html", (_, reply) =>
-    download(reply, "leaderboard.html", leaderboardPage(boardsOf(runs))),
+  app.get("/api/leaderboard", () => boardsOf(runs, verifier, VERIFY_PATIENCE_MS));
+  app.get("/api/leaderboard.html", async (_, reply) =>
+    download(reply, "leaderboard.html", leaderboardPage(await boardsOf(runs, verifier))),
   );
   app.get(
     "/api/about",
@@ -56,6 +61,7 @@ export async function startExplorer(dataset: Dataset, options: ExplorerOptions):
       })),
     }),
   );
+  app.addHook("preClose", async () => verifier.close());
   app.addHook("onClose", async () => {
     await benches.closeAll();
     await connector.close();

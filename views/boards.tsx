@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Board, RankedRun } from "../evaluator/leaderboard.js";
+import type { Board, RankedRun, Trust } from "../evaluator/leaderboard.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { dollars } from "../formats/figures.js";
 import { RULES_VERSION } from "../formats/report.js";
@@ -33,10 +33,35 @@ function Shortfall({ reasons }: { reasons: string[] }): JSX.Element | null {
   );
 }
 
+const DOUBTS: Partial<Record<Trust, { style: string; label: string; reason: string }>> = {
+  differs: {
+    style: "failed",
+    label: "does not verify",
+    reason: "its files differ from its journal",
+  },
+  unverifiable: {
+    style: "unscored",
+    label: "not verified",
+    reason: "its journal, dataset or tools are not at hand",
+  },
+  pending: { style: "unscored", label: "not verified yet", reason: "it is being replayed" },
+};
+
+function Doubt({ verification }: Pick<RankedRun, "verification">): JSX.Element | null {
+  const doubt = verification && DOUBTS[verification];
+  if (!doubt) return null;
+  return (
+    <span class="muted small">
+      <span class={`badge ${doubt.style}`}>{doubt.label}</span> {doubt.reason}
+    </span>
+  );
+}
+
 function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
   const { rank, unranked, run, agent, date, overall, range, interval, scores, partial, conditions, cost_usd } =
     entry;
   const remarks = [unranked === "oracle" ? "replays gold, so not ranked" : agent, date, ...conditions];
+  const score = (range ?? [overall]).map((end) => end.toFixed(2)).join(" to ");
   if (unranked === "unsettled") remarks.push("not ranked until its undecided tasks are judged");
   return (
     <tr>
@@ -44,9 +69,10 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
       <th scope="row" class="run-name">
         <span class="strong">{runLink ? <a href={runLink(run)}>{run}</a> : run}</span>
         <span class="muted small">{remarks.join(" · ")}</span>
+        <Doubt verification={entry.verification} />
         <Shortfall reasons={partial} />
       </th>
-      <td class="number strong nowrap">{(range ?? [overall]).map((end) => end.toFixed(2)).join(" to ")}</td>
+      <td class="number strong nowrap">{entry.verification === "differs" ? <s>{score}</s> : score}</td>
       <td class="nowrap">
         <IntervalBar value={overall / 100} interval={[interval[0] / 100, interval[1] / 100]} />{" "}
         <span class="muted">{interval.map((end) => end.toFixed(1)).join(" to ")}</span>

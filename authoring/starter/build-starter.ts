@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import Database from "better-sqlite3";
 import { Dataset, writeManifest } from "../../formats/dataset.js";
@@ -12,6 +12,9 @@ import { loadRealTables } from "./real-tables.js";
 import { fillSupportDesk } from "./support-desk.js";
 
 const STARTER_SEED = "toolgauge";
+
+const RELEASED_SQLITE = 3_053_002;
+const SQLITE_VERSION_OFFSET = 96;
 
 const DOMAINS: Record<string, (database: Database.Database, random: Random) => void> = {
   airports: (database) => loadRealTables(database, "airports"),
@@ -37,6 +40,7 @@ export async function buildStarter(folder: string, seed: string = STARTER_SEED):
       database.transaction(fillTables)(database, random.fork("tables"));
       mkdirSync(dirname(dataset.databasePath(domain)), { recursive: true });
       database.prepare("VACUUM INTO ?").run(dataset.databasePath(domain));
+      stampAsReleased(dataset.databasePath(domain));
       // The other domains' collections are the distractors.
       const source = { ...readSource(domain), retrievers: STARTER_DOMAINS };
       summaries.push(await buildDomain(dataset, database, source, random.fork("tasks")));
@@ -45,6 +49,13 @@ export async function buildStarter(folder: string, seed: string = STARTER_SEED):
     }
   }
   return summaries;
+}
+
+/** SQLite writes its own version into a file's header. Left there, an upgrade would change every run's dataset hash. */
+function stampAsReleased(path: string): void {
+  const bytes = readFileSync(path);
+  bytes.writeUInt32BE(RELEASED_SQLITE, SQLITE_VERSION_OFFSET);
+  writeFileSync(path, bytes);
 }
 
 /** Builds the suite beside its place and then moves it there, so that no process ever sees half of it. */

@@ -1,7 +1,7 @@
-import { randomBytes } from "node:crypto";
 import type { AgentContext } from "../../agents/agent-interface.js";
 import { createApp, listen } from "../../environment/http/app.js";
 import { McpSessions } from "../../environment/http/mcp-sessions.js";
+import { newTaskKey } from "../task-key.js";
 
 export interface TaskAccess {
   mcpUrl: string;
@@ -10,11 +10,13 @@ export interface TaskAccess {
   end(): Promise<void>;
 }
 
-/** One loopback MCP server for all of a run's agent processes. Each task gets an address of its own. */
-export async function startAgentServer(): Promise<{
+export interface AgentServer {
   admit(context: AgentContext): TaskAccess;
   close(): Promise<void>;
-}> {
+}
+
+/** One loopback MCP server for all of a run's agent processes. Each task gets an address of its own. */
+export async function startAgentServer(): Promise<AgentServer> {
   const tasks = new Map<string, AgentContext>();
   const sessions = new McpSessions();
   const app = createApp({ port: 0 });
@@ -31,7 +33,7 @@ export async function startAgentServer(): Promise<{
   return {
     close,
     admit(context) {
-      const key = context.gateway?.key ?? `tg-${randomBytes(24).toString("hex")}`;
+      const key = context.gateway?.key ?? newTaskKey();
       tasks.set(key, context);
       const end = (): Promise<void> => {
         tasks.delete(key);

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import type { GatewayAccess } from "../../agents/agent-interface.js";
 import { createApp, listen } from "../../environment/http/app.js";
@@ -15,6 +14,7 @@ import { agentMessages } from "../../models/translation/messages.js";
 import { agentResponses } from "../../models/translation/responses.js";
 import { Upstream } from "../../models/upstream.js";
 import { isSpentBudget, RefusedModelError } from "../metering/meter.js";
+import { newTaskKey } from "../task-key.js";
 import { GatewayTask, type TaskLink } from "./gateway-task.js";
 
 export interface GatewayOptions extends Partial<ModelOptions> {
@@ -25,8 +25,8 @@ export interface GatewayOptions extends Partial<ModelOptions> {
 export interface Gateway {
   /** The run's model, or else its provider's default. */
   model?: string;
-  /** Gives a task a key of its own, until `close`. */
-  admit(link: TaskLink): { access: GatewayAccess; task: GatewayTask; close(): void };
+  /** Gives a task a key of its own, or the one that its process already has, until `close`. */
+  admit(link: TaskLink, key?: string): { access: GatewayAccess; task: GatewayTask; close(): void };
   close(): Promise<void>;
 }
 
@@ -54,8 +54,7 @@ export async function startGateway(options: GatewayOptions): Promise<Gateway> {
   return {
     model,
     close,
-    admit(link) {
-      const key = `tg-${randomBytes(24).toString("hex")}`;
+    admit(link, key = newTaskKey()) {
       const task = new GatewayTask(link, upstream);
       tasks.set(key, task);
       return {

@@ -10,7 +10,7 @@ import { HarnessFault } from "../../formats/errors.js";
 import type { RunSettings } from "../../formats/journal.js";
 import { sha256 } from "../../formats/json.js";
 import type { Exchange } from "../../formats/model-records.js";
-import { redact } from "../../formats/secrets.js";
+import { redact, withoutKeys } from "../../formats/secrets.js";
 import { addUsage, noUsage, type Usage } from "../../formats/usage.js";
 import { asDiscarded, type Price, type PriceList, priced } from "../../models/prices.js";
 import { estimateTokens } from "../../models/reading/usage.js";
@@ -116,10 +116,10 @@ export class TaskMeter implements ModelMeter {
     const discarded = noUsage();
     try {
       const price = await this.admit(model);
-      const request_sha256 = sha256(redact(content));
+      const request_sha256 = sha256(withoutKeys(content));
       const started = performance.now();
       const { reply, usage, facts, spent } = this.setup.recorded
-        ? this.replayed<T>(request_sha256)
+        ? this.replayed<T>(content)
         : await this.sendWithinBudgets({ ...request, send, price, discarded });
       this.exchanges.push({
         model,
@@ -162,9 +162,11 @@ export class TaskMeter implements ModelMeter {
     return price;
   }
 
-  private replayed<T>(hash: string): Delivery<T> {
+  private replayed<T>(content: string): Delivery<T> {
     const { recorded = [] } = this.task;
-    const position = recorded.findIndex(({ request_sha256 }) => request_sha256 === hash);
+    // The recorded run may have known other secrets than this one does.
+    const hashes = [...new Set([withoutKeys(content), content, redact(content)])].map(sha256);
+    const position = recorded.findIndex(({ request_sha256 }) => hashes.includes(request_sha256));
     const [exchange] = position < 0 ? [] : recorded.splice(position, 1);
     if (exchange) {
       const {

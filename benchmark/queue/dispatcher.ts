@@ -22,7 +22,7 @@ import {
   type TaskJob,
   untilSilent,
 } from "./redis.js";
-import { lastCostKey, spentKey } from "./redis-limits.js";
+import { lastCostKey, raiseSpent } from "./redis-limits.js";
 
 export interface QueueLimits {
   maxCost?: number;
@@ -58,17 +58,24 @@ export async function openDispatcher(
     maxCost: given.maxCost,
     requestsPerMinute: given.requestsPerMinute,
   };
-  // Redis also knows what was spent on tasks that never reached a journal.
-  const spent = Math.max(given.spent.total, Number(await redis.get(spentKey(limits.id))));
-  await redis.set(spentKey(limits.id), spent, "EX", KEPT_SECONDS);
+  // Redis also knows what was spent on tasks that never reached a journal, but it may lose all that it knows.
+  let journalled = given.spent.total;
+  let seenInRedis = 0;
+  const keepSpent = async (): Promise<void> => {
+    seenInRedis = await raiseSpent(redis, limits.id, Math.max(journalled, seenInRedis));
+  };
+  await keepSpent();
   await redis.set(lastCostKey(limits.id), given.spent.perRequest, "EX", KEPT_SECONDS);
   const lanes = new Map<string, Lane>();
   return {
-    dispatch(task, header, signal) {
+    async dispatch(task, header, signal) {
       const id = runId(header);
-      const lane = lanes.get(id) ?? new Lane(bullmq, redis, id, { header, limits, prices: given.prices }, warn);
+      const announcement = { header, limits, prices: given.prices };
+      const lane = lanes.get(id) ?? new Lane(bullmq, redis, id, announcement, { warn, keepSpent });
       lanes.set(id, lane);
-      return lane.attempt(task, signal);
+      const attempt = await lane.attempt(task, signal);
+      journalled += attempt?.entry.usage.cost_usd ?? 0;
+      return attempt;
     },
     async close() {
       const closed = Promise.all([...lanes.values()].map((lane) => lane.close()));
@@ -77,11 +84,17 @@ export async function openDispatcher(
   };
 }
 
+interface Waiter {
+  job: TaskJob;
+  isAdded: boolean;
+  settle(attempt: unknown, failure?: string): void;
+}
+
 /** One journal's queue. */
 class Lane {
   private readonly queue: Queue<TaskJob, Attempt>;
   private readonly events: QueueEvents;
-  private readonly waiting = new Map<string, (attempt: unknown, failure?: string) => void>();
+  private readonly waiting = new Map<string, Waiter>();
   private readonly heartbeat: NodeJS.Timeout;
   private readonly ready: Promise<unknown>;
   private beats = 0;
@@ -92,7 +105,7 @@ class Lane {
     private readonly redis: Redis,
     private readonly id: string,
     private readonly announcement: Announcement,
-    private readonly warn: (text: string) => void,
+    private readonly run: { warn(text: string): void; keepSpent(): Promise<void> },
   ) {
     this.queue = new bullmq.Queue(id, { connection: redis, prefix: QUEUE_PREFIX });
     this.events = new bullmq.QueueEvents(id, { connection: redis, prefix: QUEUE_PREFIX });
@@ -113,7 +126,7 @@ class Lane {
         this.wasInterrupted = true;
         resolve(undefined);
       };
-      this.waiting.set(jobId, (attempt, failure) => {
+      const settle: Waiter["settle"] = (attempt, failure) => {
         const parsed = attemptSchema.safeParse(attempt).data;
         const error = `A worker gave no result: ${failure ?? "its reply could not be read"}`;
         const fault = {
@@ -132,13 +145,14 @@ class Lane {
             ? parsed
             : { entry: { ...fault, calls: [], messages: [], usage: noUsage() }, fatal: false },
         );
-      });
+      };
+      this.waiting.set(jobId, { job: { domain, uuid }, isAdded: false, settle });
     });
     signal?.addEventListener("abort", interrupt);
     this.ready
-      .then(() => this.queue.add("task", { domain, uuid }, { jobId }))
+      .then(() => this.add(jobId))
       .then(() => this.collect(jobId))
-      .catch((error) => this.waiting.get(jobId)?.(undefined, messageOf(error)));
+      .catch((error) => this.waiting.get(jobId)?.settle(undefined, messageOf(error)));
     const attempt = await outcome;
     signal?.removeEventListener("abort", interrupt);
     this.waiting.delete(jobId);
@@ -164,33 +178,52 @@ class Lane {
     await this.queue.close();
   }
 
-  private async collect(jobId: string): Promise<void> {
-    const job = this.waiting.has(jobId) ? await this.queue.getJob(jobId).catch(() => undefined) : undefined;
-    if (job?.finishedOn) this.waiting.get(jobId)?.(job.returnvalue, job.failedReason);
+  private async add(jobId: string): Promise<void> {
+    const waiter = this.waiting.get(jobId);
+    if (!waiter) return;
+    await this.queue.add("task", waiter.job, { jobId });
+    waiter.isAdded = true;
   }
 
-  private announce(): Promise<unknown> {
-    return this.redis
+  /** Takes a job's result if it has one. False when Redis no longer knows the job. */
+  private async collect(jobId: string): Promise<boolean> {
+    if (!this.waiting.get(jobId)?.isAdded) return true;
+    const job = await this.queue.getJob(jobId).catch(() => null);
+    if (job?.finishedOn) this.waiting.get(jobId)?.settle(job.returnvalue, job.failedReason);
+    return job !== undefined;
+  }
+
+  /** True when Redis had lost the announcement. The budget goes first, since workers join on seeing it. */
+  private async announce(): Promise<boolean> {
+    await this.run.keepSpent();
+    const replies = await this.redis
       .multi()
       .set(announcementKey(this.id), JSON.stringify(this.announcement), "EX", ANNOUNCEMENT_SECONDS)
       .sadd(OPEN_RUNS, this.id)
       .exec();
+    return replies?.[1]?.[1] === 1;
   }
 
   /** Also collects results whose event was missed, and puts back jobs that Redis has lost. */
   private async beat(): Promise<void> {
+    const { warn } = this.run;
     if (this.redis.status !== "ready")
       return this.beats++ % 15 === 0
-        ? this.warn("Redis does not answer. Waiting for it; Ctrl-C stops the run.")
+        ? warn("Redis does not answer. Waiting for it; Ctrl-C stops the run.")
         : undefined;
-    await this.announce();
+    const wasForgotten = await this.announce();
     for (const refusal of await this.redis.spop(refusalsKey(this.id), 100))
-      this.warn(`A worker was refused: ${refusal}`);
-    if (this.waiting.size === 0 || this.beats++ % 5 !== 2) return;
-    if ((await this.queue.getWorkersCount()) === 0)
-      this.warn("No worker has taken this run. Start one with: toolgauge worker --queue URL");
-    const jobs = await this.queue.getJobCountByTypes("waiting", "active", "completed", "failed");
-    for (const [jobId, settle] of this.waiting)
-      await (jobs === 0 ? settle(undefined, "Redis has lost the job") : this.collect(jobId));
+      warn(`A worker was refused: ${refusal}`);
+    const isDue = this.waiting.size > 0 && this.beats++ % 5 === 2;
+    if (isDue && !wasForgotten && (await this.queue.getWorkersCount()) === 0)
+      warn("No worker has taken this run. Start one with: toolgauge worker --queue URL");
+    if (!isDue && !wasForgotten) return;
+    let lost = 0;
+    for (const jobId of [...this.waiting.keys()]) {
+      if ((await this.collect(jobId)) || !this.waiting.has(jobId)) continue;
+      lost++;
+      await this.add(jobId);
+    }
+    if (lost > 0) warn(`Redis had lost ${lost} task(s). They are queued again.`);
   }
 }

@@ -3,7 +3,7 @@ import type { Redis } from "ioredis";
 import type { Ledger, SharedLimits } from "../metering/ledger.js";
 import { type Announcement, KEPT_SECONDS } from "./redis.js";
 
-export const spentKey = (limitsId: string): string => `toolgauge:spent:${limitsId}`;
+const spentKey = (limitsId: string): string => `toolgauge:spent:${limitsId}`;
 export const lastCostKey = (limitsId: string): string => `toolgauge:last-cost:${limitsId}`;
 
 const NOW = "local clock = redis.call('TIME'); local now = clock[1] * 1000 + math.floor(clock[2] / 1000)";
@@ -23,6 +23,15 @@ const NEXT_TURN = `${NOW}
 local turn = math.max(now, tonumber(redis.call('GET', KEYS[1]) or '0'))
 redis.call('SET', KEYS[1], string.format('%.3f', turn + ARGV[1]), 'EX', ${KEPT_SECONDS})
 return math.ceil(turn - now)`;
+
+const RAISE = `if tonumber(redis.call('GET', KEYS[1]) or '-1') < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], ARGV[1]) end
+redis.call('EXPIRE', KEYS[1], ${KEPT_SECONDS})
+return redis.call('GET', KEYS[1])`;
+
+/** Has Redis count at least this much as spent, since it may have lost the sum. Gives what it counts now. */
+export async function raiseSpent(redis: Redis, limitsId: string, dollars: number): Promise<number> {
+  return Number(await redis.eval(RAISE, 1, spentKey(limitsId), dollars));
+}
 
 const LAPSE_MS = 15_000;
 

@@ -1,3 +1,4 @@
+import { limitBroken } from "../../evaluator/within-limits.js";
 import { sample, suggest } from "../../formats/errors.js";
 import type { Task } from "../../formats/tasks.js";
 import type { ValidRecord } from "./schema.js";
@@ -53,6 +54,9 @@ export function findWarnings(
       );
     }
     output.forEach((turn, turnIndex) => {
+      const broken = limitBroken({ answer: turn.answer, calls: turn.sequence.tool_call });
+      if (broken) warn(`output[${turnIndex}]`, `is too large, so the task fails here. ${broken.error}`);
+      if (broken) return;
       turn.sequence.tool_call.forEach(({ name }, callIndex) => {
         if (reference?.isTool?.(name) !== false) return;
         const field = `output[${turnIndex}].sequence.tool_call[${callIndex}].name`;

@@ -7,6 +7,7 @@ import { print, printJson } from "../output.js";
 interface Flags {
   trajectories?: boolean;
   failOnRegression?: boolean;
+  allowChangedData?: boolean;
   json?: boolean;
 }
 
@@ -19,6 +20,7 @@ export function define(command: Command): void {
     .option("--data <dir>", "not needed: runs are compared by their reports")
     .option("--trajectories", "show where each task's two trajectories first part")
     .option("--fail-on-regression", "exit with 1 when B is significantly worse")
+    .option("--allow-changed-data", "compare them although their tasks, tools, data or gold differ")
     .option("--json", "print the comparison, with every task that flipped, as JSON")
     .action((a: string, b: string, flags: Flags) => {
       const comparison = compareRuns(a, b, flags);

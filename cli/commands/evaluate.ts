@@ -51,6 +51,7 @@ async function evaluate(run: string | undefined, flags: Flags): Promise<void> {
     concurrency: flags.concurrency,
     scoring: flags.scoring,
     exclude: flags.exclude,
+    allowChangedData: flags.allowChangedData,
     judge: judgeOptions(flags),
     signal: interruptSignal(),
   });

@@ -2,10 +2,12 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../formats/errors.js";
+import { shellWord } from "../../formats/shell-word.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { startExplorer } from "../../tools-explorer/explorer.js";
 import { boardsOf, writeLeaderboardSite } from "../../tools-explorer/server/leaderboard-site.js";
 import { RunStore } from "../../tools-explorer/server/run-store.js";
+import { RunVerifier } from "../../tools-explorer/server/run-verifier.js";
 import { whenInterrupted } from "../interrupt.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions, wholeNumber } from "../options.js";
 import { print, remark } from "../output.js";
@@ -25,7 +27,7 @@ export function define(command: Command): void {
       const runs = statSync(flags.runs, { throwIfNoEntry: false });
       if (runs && !runs.isDirectory())
         throw new InputError(`${flags.runs} is not a folder.`, "Give --runs the folder that holds the runs.");
-      if (flags.export) return exportLeaderboard(flags.runs, flags.export);
+      if (flags.export) return exportLeaderboard(flags, flags.export);
       const dataset = await openDataset(flags);
       const stopped = whenInterrupted();
       const server = await startExplorer(dataset, { ...flags, ...environmentOptions(flags) });
@@ -36,10 +38,15 @@ export function define(command: Command): void {
     });
 }
 
-function exportLeaderboard(runs: string, folder: string): void {
-  const boards = boardsOf(new RunStore(runs));
+async function exportLeaderboard(flags: Flags, folder: string): Promise<void> {
+  const { runs } = flags;
+  const boards = await boardsOf(new RunStore(runs), new RunVerifier(environmentOptions(flags)));
   if (boards.length === 0)
     throw new InputError(`${runs} holds no scored run.`, "Name the folder that holds the runs with --runs.");
   writeLeaderboardSite(folder, boards);
+  for (const { run, verification } of boards.flatMap(({ entries }) => entries)) {
+    if (verification !== "verified")
+      remark(`${run} is marked as not verified. See why: toolgauge verify ${shellWord(join(runs, run))}`);
+  }
   print(`Leaderboard: ${join(folder, "index.html")}`);
 }

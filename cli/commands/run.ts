@@ -1,8 +1,8 @@
-import { Console } from "node:console";
 import { type Command, Option } from "commander";
 import type { Progress } from "../../benchmark/runner.js";
 import type { Capability } from "../../formats/capabilities.js";
 import { hasUsage, usageText } from "../../formats/figures.js";
+import { oneLine } from "../../formats/printable.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { capabilitiesOf } from "../../library/prepare-run.js";
 import { type RunOptions, type RunResult, runBenchmark } from "../../library/run-benchmark.js";
@@ -35,6 +35,8 @@ type SharedNames =
   | "baseUrl"
   | "output"
   | "overwrite"
+  | "agentStaysUp"
+  | "keepGoing"
   | "concurrency"
   | "parallel"
   | "evaluate"
@@ -73,6 +75,7 @@ export function define(command: Command): void {
     .option("--max-samples-per-domain <n>", "run only the first tasks of each domain", wholeNumber(1))
     .option("--agent <name|file>", "baseline (default), react, oracle, noop, or your own .ts or .js file")
     .option("--agent-cmd <command>", "an agent in any language: a process for each task")
+    .option("--agent-stays-up", "keep that command's processes up, and give them tasks as JSON lines")
     .option("--provider <name>", `run the ReAct agent on a model of ${PROVIDER_NAMES.join(", ")}`)
     .option("--model <name>", "the model (default: the provider's)")
     .option("--base-url <url>", "the model's server, such as any OpenAI-compatible one")
@@ -117,6 +120,7 @@ export function define(command: Command): void {
     .option("--resume [dir]", "go on with the run in --output, or with the latest")
     .option("--restart", "VAKRA's name for --resume")
     .option("--overwrite", "replace an earlier run in --output")
+    .option("--keep-going", "go on although the first tasks all crash alike")
     .option("--no-evaluate", "do not score the run")
     .option("--list-tools", "list the domains' tools and exit");
   addScoringFlags(addConnectionFlags(command)).action(run);
@@ -133,7 +137,7 @@ async function run(flags: Flags): Promise<void> {
     faultKinds: flags.faultKind,
     faultTools: flags.faultTool,
     tracing: endpoint ? { endpoint, project: flags.phoenixProject } : undefined,
-    onWarning: remark,
+    onWarning: (text) => remark(oneLine(text)),
     ...modelSettings(flags),
     repairCalls: flags.repair,
     timeoutSeconds: flags.timeout,
@@ -142,8 +146,6 @@ async function run(flags: Flags): Promise<void> {
     judge: judgeOptions(flags),
   };
   if (flags.listTools) return listAllTools(options, flags.json);
-  // What an agent logs must not end up in the result on stdout.
-  globalThis.console = new Console(process.stderr);
   const signal = interruptSignal();
   const results = await runBenchmark({ ...options, signal, onProgress: progressPrinter() });
   if (flags.json)
@@ -152,7 +154,7 @@ async function run(flags: Flags): Promise<void> {
   const unfinished = results.filter(({ stopped }) => stopped);
   for (const { stopped, finished, total, folder } of unfinished) {
     remark(
-      `\nOnly ${finished} of ${total} tasks finished. ${stopped}\nGo on with: benchmark-runner --resume ${folder}`,
+      `\nOnly ${finished} of ${total} tasks finished. ${oneLine(stopped ?? "")}\nGo on with: benchmark-runner --resume ${folder}`,
     );
   }
   const isLow = isUnder(
@@ -190,7 +192,7 @@ function progressPrinter(): (progress: Progress) => void {
     if (!entry)
       display.say(`${finished > 0 ? "Resuming" : "Running"} ${total - finished} task(s) into ${folder}`);
     else if (entry.outcome !== "answered")
-      display.say(`${entry.domain} ${entry.uuid}: ${entry.outcome.replace("_", " ")}: ${entry.error}`);
+      display.say(`${entry.domain} ${entry.uuid}: ${entry.outcome.replaceAll("_", " ")}: ${entry.error}`);
     display.update(finished, total);
   };
 }

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAX_CALLS_PER_TASK } from "../../benchmark/recorded-tools.js";
 import { Environment } from "../../environment/environment.js";
 import { type ServerExtension, serve } from "../../environment/http/server.js";
 import { createJudge } from "../../evaluator/model-judge.js";
 import { type Capability, parseCapability } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
+import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
 import { agentApi } from "../../hosting/agent-api.js";
 import { API_ROOT, DEFAULT_LIMITS } from "../../hosting/contract.js";
 import { openDataset } from "../../library/open-dataset.js";

@@ -43,11 +43,18 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
   process.exitCode = passed ? 0 : 1;
   if (flags.summary && passed) {
     const { leaderboardEntry } = await import("../../library/leaderboard-entry.js");
-    const entry = leaderboardEntry([...new Set(files.map(({ path }) => dirname(path)))], flags.agentUrl);
+    const { data, split, agentUrl } = flags;
+    const entry = await leaderboardEntry([...new Set(files.map(({ path }) => dirname(path)))], {
+      data,
+      split,
+      agentUrl,
+    });
     writeJsonFile(flags.summary, entry);
     notes.push(
       `Wrote the leaderboard entry to ${flags.summary}${entry.partial.length > 0 ? `. Its scores are partial: ${entry.partial.join("; ")}` : ""}.`,
     );
+    if (entry.verification !== "verified")
+      notes.push("The entry is marked as not verified. Run toolgauge verify on its folders to see why.");
   }
   if (flags.json) return printJson(validation);
   const verdict =

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { oneLine } from "../../formats/printable.js";
 import { verify } from "../../library/verify.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";
 import { print, printJson } from "../output.js";
@@ -13,9 +14,10 @@ export function define(command: Command): void {
       const failed = checked.filter(({ problem }) => problem).length;
       process.exitCode = failed > 0 ? 1 : 0;
       if (flags.json) return printJson({ verified: failed === 0, checked });
-      for (const { path, problem, content_sha256 } of checked) {
-        if (problem) print(`FAIL  ${path}: ${problem}`);
+      for (const { path, problem, unchecked = [], content_sha256 } of checked) {
+        if (problem) print(oneLine(`FAIL  ${path}: ${problem}`));
         else if (content_sha256) print(`OK    ${path}: content hash ${content_sha256}`);
+        for (const text of unchecked) print(`      Not checked: ${oneLine(text)}`);
       }
       print(`${checked.length - failed} of ${checked.length} verified.`);
     });

@@ -21,15 +21,20 @@ export class ToolConnection {
     private readonly client: Client,
     private readonly transport: Transport & { diagnostics?: string },
     private readonly timeoutMs: number,
+    private readonly callTimeoutMs: number,
   ) {}
 
-  /** `timeoutMs` is how long the server may stay silent on a request before it counts as hung. */
-  static async open(transport: Transport, timeoutMs: number): Promise<ToolConnection> {
+  /** `timeoutMs` is how long the server may stay silent on a request before it counts as hung. A call may have less. */
+  static async open(
+    transport: Transport,
+    timeoutMs: number,
+    callTimeoutMs: number = timeoutMs,
+  ): Promise<ToolConnection> {
     const client = new Client(
       { name: "toolgauge", version: VERSION },
       { jsonSchemaValidator: sharedValidator },
     );
-    const connection = new ToolConnection(client, transport, timeoutMs);
+    const connection = new ToolConnection(client, transport, timeoutMs, callTimeoutMs);
     client.onclose = () => {
       connection.broken = true;
     };
@@ -62,7 +67,7 @@ export class ToolConnection {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", abort);
     try {
-      const options = { signal: request?.signal, timeout: this.timeoutMs };
+      const options = { signal: request?.signal, timeout: this.callTimeoutMs };
       const result = await this.client.callTool({ name, arguments: args }, undefined, options);
       const blocks = result.content as { type: string; text?: string }[];
       const text = blocks.find((block) => block.type === "text")?.text ?? "";
@@ -70,7 +75,9 @@ export class ToolConnection {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof McpError && error.code === ErrorCode.InvalidParams) return toolError(error.message);
-      throw this.fault(error);
+      const isLate = error instanceof McpError && error.code === ErrorCode.RequestTimeout;
+      const late = `it did not answer ${name.slice(0, 100)} within the call's time limit. Check it, or raise --tool-timeout`;
+      throw this.fault(isLate ? new Error(late) : error);
     } finally {
       signal?.removeEventListener("abort", abort);
     }

@@ -24,6 +24,8 @@ export interface ConnectionOptions extends EnvironmentOptions {
 
 /** Beyond the tool time limit, how long a server may take to start, queue and send. */
 const SERVER_GRACE_SECONDS = 60;
+/** Another's server has this long to report that it stopped a call at the same limit. */
+const CALL_GRACE_SECONDS = 1;
 
 /** Opens MCP connections to a dataset's tools, and owns whatever it had to start for them. */
 export class Connector {
@@ -55,6 +57,11 @@ export class Connector {
     return capability === 1 || (isKnown ? Boolean(this.dataset.catalog(domain).recruiting) : domain === "bpo");
   }
 
+  /** Whether the server is another program, which may stop answering. */
+  get mayHang(): boolean {
+    return Boolean(this.options.mcpConfig) || this.options.connection === "stdio";
+  }
+
   /** The embedder behind a domain's retrievers, where one is in use and known. */
   async embedderOf(domain: string): Promise<string | undefined> {
     const [collection] = this.options.mcpConfig ? [] : this.dataset.collections(domain);
@@ -62,8 +69,10 @@ export class Connector {
   }
 
   async connect(capability: Capability, domain: string): Promise<ToolConnection> {
-    const seconds = (this.options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) + SERVER_GRACE_SECONDS;
-    return ToolConnection.open(await this.transport(capability, domain), seconds * 1000);
+    const limit = this.options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS;
+    const seconds = limit + SERVER_GRACE_SECONDS;
+    const callSeconds = this.options.mcpConfig ? limit + CALL_GRACE_SECONDS : seconds;
+    return ToolConnection.open(await this.transport(capability, domain), seconds * 1000, callSeconds * 1000);
   }
 
   async close(): Promise<void> {

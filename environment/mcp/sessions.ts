@@ -9,6 +9,8 @@ import type { Connector } from "./connectors.js";
 export interface TaskSession {
   /** Capability 1: the peek of the starting table. */
   initialData?: string;
+  /** True when the server is another program, so that a slow call may be its fault. */
+  mayHang?: boolean;
   list(): Promise<ToolDefinition[]>;
   call(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult>;
   readHandle?(handle: string, rows: number): Promise<string | undefined>;
@@ -25,6 +27,8 @@ interface Lease {
 export class DomainSessions {
   private shared?: Promise<ToolConnection>;
   private readonly idle: Lease[] = [];
+  /** How many tasks have each connection. A broken one stays open for calls that it may still answer. */
+  private readonly users = new Map<ToolConnection, number>();
   private closed = false;
   readonly haveState: boolean;
 
@@ -41,10 +45,12 @@ export class DomainSessions {
     const connection = await (this.haveState
       ? this.connector.connect(this.capability, this.domain)
       : this.sharedConnection());
+    this.users.set(connection, (this.users.get(connection) ?? 0) + 1);
     return {
+      mayHang: this.connector.mayHang,
       list: () => connection.list(),
       call: (name, args, signal) => connection.call(name, args, signal),
-      release: () => void (this.haveState && connection.close()),
+      release: () => this.release(connection),
     };
   }
 
@@ -52,6 +58,13 @@ export class DomainSessions {
     this.closed = true;
     await Promise.all(this.idle.splice(0).map(({ connection }) => connection.close()));
     await (await this.shared?.catch(() => undefined))?.close();
+  }
+
+  private release(connection: ToolConnection): void {
+    const left = (this.users.get(connection) ?? 1) - 1;
+    if (left > 0) return void this.users.set(connection, left);
+    this.users.delete(connection);
+    if (this.haveState || connection.broken) void connection.close();
   }
 
   /** Handles belong to a connection, so each task has one to itself. Only a change of universe clears them. */
@@ -82,7 +95,8 @@ export class DomainSessions {
         throw new HarnessFault(`The task's starting table cannot be had: ${start.text.slice(0, 300)}`);
       const readHandle = (handle: string, rows: number): Promise<string | undefined> =>
         connection.readHandle(handle, rows);
-      return { initialData: start.text, list: () => connection.list(), call, readHandle, release };
+      const { mayHang } = this.connector;
+      return { initialData: start.text, mayHang, list: () => connection.list(), call, readHandle, release };
     } catch (error) {
       await connection.close();
       throw error;
@@ -95,7 +109,7 @@ export class DomainSessions {
     if (connection && !connection.broken) return connection;
     // Another task may have reconnected while this one waited.
     if (this.shared === current || !this.shared) {
-      void connection?.close();
+      if (connection && !this.users.has(connection)) void connection.close();
       this.shared = this.connector.connect(this.capability, this.domain);
     }
     return this.shared;

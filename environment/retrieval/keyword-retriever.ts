@@ -4,6 +4,7 @@ import Database from "better-sqlite3";
 import { cacheFolder } from "../../formats/cache-folder.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { readPassages } from "../../formats/documents.js";
+import { draftPath, removeAbandonedDrafts } from "../../formats/drafts.js";
 import { InputError } from "../../formats/errors.js";
 import { rememberedHash } from "../../formats/fingerprint.js";
 import type { QueryPool } from "../sql/query-pool.js";
@@ -45,7 +46,8 @@ export class KeywordRetriever implements Retriever {
     const path = join(cacheFolder(), "indexes", `${INDEX_VERSION}-${rememberedHash(source)}.sqlite`);
     if (existsSync(path)) return path;
     const passages = readPassages(source);
-    const draft = `${path}.${process.pid}.tmp`;
+    removeAbandonedDrafts([path]);
+    const draft = draftPath(path);
     mkdirSync(dirname(path), { recursive: true });
     rmSync(draft, { force: true });
     const database = new Database(draft);

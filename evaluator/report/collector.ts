@@ -5,8 +5,8 @@ import type { EvaluationSource } from "../predictions.js";
 import type { TaskScore } from "../score-task.js";
 import { addToRecords, type TaskRecord } from "../statistics/repeats.js";
 import { FaultTally } from "./fault-tally.js";
-import { ReportWriter } from "./report-writer.js";
-import { ResultsWriter, toDialogue } from "./results.js";
+import type { ReportSink } from "./report-sink.js";
+import { toDialogue } from "./results.js";
 import { Tally } from "./tally.js";
 
 export interface ScoredTask {
@@ -26,7 +26,7 @@ function overrulingsIn(domain: string, uuid: string, checks: Checks): Overruling
   });
 }
 
-/** Takes each scored task once, adds it to every total, and sends it on to the files. */
+/** Takes each scored task once, adds it to every total, and sends it on. */
 export class Collector {
   readonly overall = new Tally();
   readonly strict = new Tally();
@@ -36,21 +36,17 @@ export class Collector {
   readonly overruled: Overruling[] = [];
   readonly notes: string[] = [];
   private domain = new Tally();
-  private readonly results: ResultsWriter;
-  private readonly report?: ReportWriter;
 
+  /** `records` has the later repeats' tasks, to which this one's are added. */
   constructor(
     private readonly source: EvaluationSource,
-    resultsPath: string,
-    private readonly options: { wholeReport: boolean; records?: Map<string, TaskRecord> },
-  ) {
-    this.results = new ResultsWriter(resultsPath);
-    this.report = options.wholeReport ? new ReportWriter(source.predictionFolder) : undefined;
-  }
+    private readonly sink: ReportSink,
+    private readonly records?: Map<string, TaskRecord>,
+  ) {}
 
   startDomain(domain: string): void {
     this.domain = new Tally();
-    this.results.startDomain(domain);
+    this.sink.startDomain?.(domain);
   }
 
   add({ gold, score, report, strict }: ScoredTask): void {
@@ -59,9 +55,8 @@ export class Collector {
     this.domain.add(report, weight);
     this.overall.add(report, weight);
     if (this.source.journal?.header.settings.faults) this.faults.add(score);
-    if (this.options.records) addToRecords(this.options.records, report);
-    this.results.addDialogue(toDialogue(capability, report, gold, score));
-    this.report?.add(report);
+    if (this.records) addToRecords(this.records, report);
+    this.sink.add(report, toDialogue(capability, report, gold, score));
     this.overruled.push(...overrulingsIn(report.domain, gold.uuid, (strict ?? score).checks));
     if (!strict) return;
     this.strict.add({ ...strict, template: gold.template }, weight);
@@ -82,17 +77,7 @@ export class Collector {
       ...counts,
       summary: { num_samples: domain.tasks, num_correct: domain.passed, ...domain.scores() },
     };
-    this.results.endDomain(result);
+    this.sink.endDomain?.(result);
     return result;
-  }
-
-  finish(results: Results): void {
-    this.results.finish(results);
-    this.report?.finish(results);
-  }
-
-  discard(): void {
-    this.results.discard();
-    this.report?.discard();
   }
 }

@@ -1,8 +1,6 @@
 import { renderToString } from "preact-render-to-string";
 import type { Results } from "../../formats/report.js";
 import { readTaskReports } from "../../formats/report-files.js";
-import { redact } from "../../formats/secrets.js";
-import { writeTextFile } from "../../formats/write-file.js";
 import { runTitle } from "../../views/run-facts.js";
 import { anchorOf, CapabilityScores, RunSummary } from "../../views/run-summary.js";
 import { staticPage } from "../../views/static-page.js";
@@ -17,13 +15,13 @@ export interface ScoredRun {
 }
 
 /** One file with no script and no outside resource. */
-export function writeHtmlReport(path: string, runs: ScoredRun[]): void {
+export function htmlReport(runs: ScoredRun[]): Iterable<string> {
   function* body(): Generator<string> {
     yield "<h1>Toolgauge report</h1>";
     if (runs.length > 1) yield renderToString(<CapabilityScores runs={runs.map(({ results }) => results)} />);
     for (const run of runs) yield* section(run);
   }
-  writeTextFile(path, staticPage("Toolgauge report", body()));
+  return staticPage("Toolgauge report", body());
 }
 
 function* section({ folder, results }: ScoredRun): Generator<string> {
@@ -42,7 +40,7 @@ function* section({ folder, results }: ScoredRun): Generator<string> {
       </label>
     </>
   );
-  yield `<section>${redact(renderToString(head))}`;
+  yield `<section>${renderToString(head)}`;
   const others = Math.min(n_samples - n_correct, MOST_TASKS_ON_A_PAGE);
   const room = { passed: MOST_TASKS_ON_A_PAGE - others, others };
   for (const task of readTaskReports(folder)) {

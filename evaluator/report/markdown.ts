@@ -1,9 +1,10 @@
 import { scoreText, span } from "../../formats/figures.js";
+import { oneLine } from "../../formats/printable.js";
 import type { Results } from "../../formats/report.js";
 import { causeCounts, factsOf, runTitle, scoreRows } from "../../views/run-facts.js";
 
 const escaped = (text: string | number): string =>
-  String(text)
+  oneLine(String(text))
     .replace(/[\\`*[\]<>|&]|(?<![a-z0-9])_/gi, "\\$&")
     .replace(/\s+/g, " ");
 
@@ -27,9 +28,7 @@ export function markdownReport(runs: Results[]): string {
         span(scores.interval),
       ]),
     ),
-    ...(results.settle_command
-      ? [`Settle the range with:\n\n    ${results.settle_command.replace(/[\r\n]/g, " ")}`]
-      : []),
+    ...(results.settle_command ? [`Settle the range with:\n\n    ${oneLine(results.settle_command)}`] : []),
     ...(causeCounts(results.summary).length > 0
       ? [
           table(

@@ -1,9 +1,14 @@
 import { stringify } from "csv-stringify/sync";
-import { REPORT_FORMAT, REPORT_VERSION, type Results, type TaskReport } from "../../formats/report.js";
+import {
+  REPORT_FORMAT,
+  REPORT_VERSION,
+  type Results,
+  type ShownCall,
+  type TaskReport,
+} from "../../formats/report.js";
 import { reportPath } from "../../formats/report-files.js";
-import { redact } from "../../formats/secrets.js";
 import { AtomicFile, writeTextFile } from "../../formats/write-file.js";
-import { writeHtmlReport } from "./html.js";
+import { htmlReport } from "./html.js";
 import { markdownReport } from "./markdown.js";
 
 const CSV_COLUMNS = [
@@ -28,6 +33,21 @@ const CSV_COLUMNS = [
 const csvLine = (cells: unknown[]): string =>
   stringify([cells], { escape_formulas: true, record_delimiter: "windows", quoted_match: /[\r\n]/ });
 
+/** Excel needs the mark to read UTF-8. */
+export const CSV_HEAD: string = `\uFEFF${csvLine(CSV_COLUMNS)}`;
+
+export function csvRow(task: TaskReport): string {
+  const names = (calls: ShownCall[]): string => calls.map(({ name }) => name).join(" > ");
+  const cells: Record<string, unknown> = {
+    ...task,
+    ...task.usage,
+    gold_answer: task.gold.answer,
+    calls: names(task.calls),
+    gold_calls: names(task.gold.calls),
+  };
+  return csvLine(CSV_COLUMNS.map((column) => cells[column]));
+}
+
 /** Writes the files beside results.json. Tasks go to disk as they are scored. */
 export class ReportWriter {
   private readonly lines: AtomicFile;
@@ -36,23 +56,12 @@ export class ReportWriter {
   constructor(private readonly folder: string) {
     this.lines = new AtomicFile(reportPath(folder, "tasks.jsonl"));
     this.table = new AtomicFile(reportPath(folder, "tasks.csv"));
-    // Excel needs the mark to read UTF-8.
-    this.table.write(`\uFEFF${csvLine(CSV_COLUMNS)}`);
+    this.table.write(CSV_HEAD);
   }
 
   add(task: TaskReport): void {
-    this.lines.write(`${redact(JSON.stringify(task))}\n`);
-    const [calls, gold_calls] = [task.calls, task.gold.calls].map((list) =>
-      list.map(({ name }) => name).join(" > "),
-    );
-    const cells: Record<string, unknown> = {
-      ...task,
-      ...task.usage,
-      gold_answer: task.gold.answer,
-      calls,
-      gold_calls,
-    };
-    this.table.write(redact(csvLine(CSV_COLUMNS.map((column) => cells[column]))));
+    this.lines.write(`${JSON.stringify(task)}\n`);
+    this.table.write(csvRow(task));
   }
 
   finish(results: Results): void {
@@ -60,10 +69,10 @@ export class ReportWriter {
     this.table.commit();
     writeTextFile(
       reportPath(this.folder, "summary.json"),
-      `${redact(JSON.stringify({ format: REPORT_FORMAT, version: REPORT_VERSION, ...results }, null, 2))}\n`,
+      `${JSON.stringify({ format: REPORT_FORMAT, version: REPORT_VERSION, ...results }, null, 2)}\n`,
     );
-    writeTextFile(reportPath(this.folder, "summary.md"), redact(markdownReport([results])));
-    writeHtmlReport(reportPath(this.folder, "index.html"), [{ folder: this.folder, results }]);
+    writeTextFile(reportPath(this.folder, "summary.md"), markdownReport([results]));
+    writeTextFile(reportPath(this.folder, "index.html"), htmlReport([{ folder: this.folder, results }]));
   }
 
   discard(): void {

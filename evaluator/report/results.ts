@@ -7,7 +7,6 @@ import {
   type TaskReport,
   type Verdict,
 } from "../../formats/report.js";
-import { redact } from "../../formats/secrets.js";
 import type { Gold } from "../../formats/tasks.js";
 import { AtomicFile } from "../../formats/write-file.js";
 import type { TaskScore } from "../score-task.js";
@@ -75,7 +74,7 @@ export class ResultsWriter {
   }
 
   addDialogue(dialogue: object): void {
-    this.file.write(`${this.beforeDialogue}    ${redact(JSON.stringify(dialogue))}`);
+    this.file.write(`${this.beforeDialogue}    ${JSON.stringify(dialogue)}`);
     this.beforeDialogue = ",\n";
   }
 
@@ -84,7 +83,7 @@ export class ResultsWriter {
   }
 
   finish({ domains: _written, ...rest }: Results): void {
-    this.file.write(`\n  },${redact(JSON.stringify(rest, null, 2)).slice(1)}\n`);
+    this.file.write(`\n  },${JSON.stringify(rest, null, 2).slice(1)}\n`);
     this.file.commit();
   }
 

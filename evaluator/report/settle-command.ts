@@ -1,8 +1,9 @@
 // The command that scores the same predictions in the same way, with a model judge for what is undecided.
-import { join, resolve } from "node:path";
+
 import { isLoopbackUrl } from "../../formats/loopback.js";
 import { publicUrl } from "../../formats/secrets.js";
 import { evaluateCommand, shellWord } from "../../formats/shell-word.js";
+import { ALLOW_CHANGES, usesOwnGold } from "../dataset-changes.js";
 import type { ScoringOptions } from "../evaluate.js";
 import type { JudgeOptions } from "../model-judge.js";
 import type { EvaluationSource } from "../predictions.js";
@@ -18,18 +19,19 @@ export function settleCommand(source: EvaluationSource, options: ScoringOptions)
     value === undefined ? [] : [`--${name}`, String(value)],
   );
   if (options.judge?.review) words.push("--judge-review");
+  if (options.allowChangedData) words.push(ALLOW_CHANGES);
   return [evaluateCommand(source.predictionFolder), ...words.map(shellWord)].join(" ");
 }
 
-function dataFlags({ dataset, journal, capability, goldFolder }: EvaluationSource): Flags {
+function dataFlags(source: EvaluationSource): Flags {
+  const { dataset, journal, capability, goldFolder } = source;
   const recorded = journal?.header;
   const isRunsOwn = recorded && (recorded.dataset.path === dataset.root || dataset.manifest.starter);
-  const usualGold = join(dataset.taskFolder(capability), "output");
   return {
     capability: recorded ? undefined : capability,
     data: isRunsOwn ? undefined : dataset.manifest.starter ? "starter" : dataset.root,
     split: dataset.split === (recorded?.settings.split ?? "test") ? undefined : dataset.split,
-    "gt-root": resolve(goldFolder) === resolve(usualGold) ? undefined : goldFolder,
+    "gt-root": usesOwnGold(source) ? undefined : goldFolder,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Outcome, TaskEntry } from "../../formats/journal.js";
 import type { ShownCall, TaskReport } from "../../formats/report.js";
+import { withoutKeys } from "../../formats/secrets.js";
 import { readStatedAnswer } from "../../formats/stated-answer.js";
 import { answerText, type Gold } from "../../formats/tasks.js";
 import { excerpt, type ToolCall } from "../../formats/tools.js";
@@ -18,6 +19,8 @@ export interface TaskContext {
   wasOffered?(tool: string): boolean;
 }
 
+export const shownAnswer = (answer: unknown): string => excerpt(answerText(answer), SHOWN_ANSWER);
+
 /** A scored task as reports show it. Long texts are cut, and say so. */
 export function toTaskReport(
   gold: Gold,
@@ -26,7 +29,6 @@ export function toTaskReport(
 ): TaskReport {
   const { status, reason, checks } = score;
   const stated = readStatedAnswer(score.answer);
-  const shown = (answer: unknown): string => excerpt(answerText(answer), SHOWN_ANSWER);
   return {
     domain,
     uuid: gold.uuid,
@@ -34,13 +36,13 @@ export function toTaskReport(
     status,
     cause: status === "failed" ? failureCause(score, outcome, wasOffered) : score.cause,
     reason,
-    history: gold.history.map(({ query, answer }) => ({ query, answer: shown(answer) })),
+    history: gold.history.map(({ query, answer }) => ({ query, answer: shownAnswer(answer) })),
     question: gold.query,
     instructions: gold.additionalInstructions,
-    answer: shown(score.answer),
+    answer: shownAnswer(score.answer),
     stated: stated && excerpt(JSON.stringify(stated.value), SHOWN_RESULT),
     calls: shownCalls(score.calls, score.replay),
-    gold: { answer: shown(gold.answer), calls: shownCalls(gold.calls, score.goldReplay) },
+    gold: { answer: shownAnswer(gold.answer), calls: shownCalls(gold.calls, score.goldReplay) },
     first_difference: firstDifference(score),
     checks,
     usage: entry?.usage,
@@ -54,7 +56,7 @@ function shownCalls(calls: ToolCall[], replay: Replay | undefined): ShownCall[] 
     return {
       name,
       arguments: played?.arguments ?? args,
-      result: played && excerpt(played.text, SHOWN_RESULT),
+      result: played && excerpt(played.isError ? withoutKeys(played.text) : played.text, SHOWN_RESULT),
       is_error: played?.isError,
     };
   });

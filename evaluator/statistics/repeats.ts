@@ -1,3 +1,4 @@
+import { sha256 } from "../../formats/json.js";
 import type { RepeatScores, TaskReport } from "../../formats/report.js";
 import { readTaskReports } from "../../formats/report-files.js";
 import { ClusteredMean } from "./clustered-mean.js";
@@ -7,6 +8,8 @@ export interface TaskRecord {
   uuid: string;
   question: string;
   template?: string;
+  /** A hash of what was asked, and of its gold. */
+  gold: string;
   passes: number;
   /** How many of the repeats gave it a score. */
   scored: number;
@@ -22,13 +25,16 @@ export function taskRecords(folders: string[]): Map<string, TaskRecord> {
 
 export function addToRecords(
   records: Map<string, TaskRecord>,
-  { domain, uuid, question, template, status, cause }: TaskReport,
+  { domain, uuid, question, instructions, gold, template, status, cause }: TaskReport,
 ): void {
   const record = records.get(`${domain}/${uuid}`) ?? {
     domain,
     uuid,
     question,
     template,
+    gold: sha256(
+      JSON.stringify([question, instructions, gold?.answer, gold?.calls.map(({ name }) => name)]),
+    ).slice(0, 16),
     passes: 0,
     scored: 0,
     undecided: 0,

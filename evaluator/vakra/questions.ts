@@ -26,7 +26,7 @@ export function correctnessQuestion(
     answer: normalised(gold),
     prediction: normalised(answer),
   });
-  return { messages: [{ role: "user", content }], read: parseVerdict };
+  return { check: "correct", messages: [{ role: "user", content }], read: parseVerdict };
 }
 
 export function groundednessQuestion(
@@ -39,7 +39,7 @@ export function groundednessQuestion(
     doc: `QUERY: ${query} ${responses.map(normalised).join(" ")}`,
     response: normalised(answer),
   });
-  return { messages: [{ role: "user", content }], read: readLabel };
+  return { check: "grounded", messages: [{ role: "user", content }], read: readLabel };
 }
 
 /** The first of four labels, inside the conclusion if the reply has one. Only "yes" passes. */

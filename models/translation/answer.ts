@@ -1,6 +1,6 @@
 // The reply as an agent gets it: as it came where that is possible, and translated otherwise.
 import { tryParseJson } from "../../formats/json.js";
-import { redact } from "../../formats/secrets.js";
+import { redactBody } from "../../formats/secrets.js";
 import type { ChatReply } from "../chat.js";
 import { type Body, numberOf, recordOf, recordsOf } from "../loose-json.js";
 import type { AgentApi, ReplyHead } from "./agent-api.js";
@@ -26,7 +26,7 @@ export function answerFor(api: AgentApi, request: Body, reply: ChatReply, head: 
   if ((wire && !wire.body) || facts.ending === "mistake") {
     // With a 400, no client tries again and so gives the model a free second chance.
     const isAsItCame = own?.untouched && own.status >= 400 && own.status < 500 && own.status !== 429;
-    if (isAsItCame) return { status: own.status, text: redact(own.untouched?.text ?? "") };
+    if (isAsItCame) return { status: own.status, text: redactBody(own.untouched?.text ?? "") };
     const code = ERROR_CODES[facts.ending] ?? "invalid_request_error";
     return { status: 400, text: JSON.stringify(api.error(400, code, facts.detail ?? code)) };
   }

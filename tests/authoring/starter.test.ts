@@ -30,7 +30,7 @@ test("the suite has the same bytes everywhere, and every template gives a task",
   const folder = scratch();
   expect((await buildStarter(folder)).flatMap(({ barren }) => barren)).toEqual([]);
   expect(hashOf(folder)).toBe(hashOf(starter.root));
-  // A change of this hash changes everyone's scores, so it must be deliberate.
+  // These bytes are frozen: every stored run of the starter rests on them. New tasks go into another dataset.
   expect(hashOf(folder)).toBe("3e6368a0be182eb3f6c86b48e3002740503153f106d29b976a2199d321348ce2");
 });
 

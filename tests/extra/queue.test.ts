@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Redis } from "ioredis";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { verify } from "../../index.js";
 import { startToolgauge, toolgauge, until } from "../support/cli.js";
 import { journalTasks, put, readLines, readText, scratch } from "../support/files.js";
+import { expectOnlyGuiltyFail, misbehaving } from "../support/misbehaving.js";
 import { freePort, startRedis } from "../support/redis.js";
 import { modelServer, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
 
@@ -145,6 +147,53 @@ test.each([
   await workers(2, data, server);
   expect(await runner(data, output, "--resume").ended).toMatchObject({ code: 0 });
   eachOnce(output);
+});
+
+test("jobs that a restarted Redis has lost are queued again, and the budget is not forgotten", async () => {
+  const [data, output, server] = [
+    zoo({ tasks: MANY }),
+    scratch(),
+    await modelServer(weighs, { key: KEY, delayMs: 200 }),
+  ];
+  const [worker] = await workers(2, data, server);
+  const prices = `--prices=${put(join(scratch(), "prices.json"), { house: { input: 10_000, output: 10_000 } })}`;
+  const running = runner(data, output, ...ON_MODEL, prices, "--max-cost=1000000", "--concurrency=40");
+  await worker.printed(/(answered.*){4}/s);
+  redis.signal("SIGKILL");
+  await redis.stop();
+  redis = await startRedis(Number(new URL(redis.url).port));
+  expect(await running.ended).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("(60 of 60)"),
+    stderr: expect.stringContaining("queued again"),
+  });
+  eachOnce(output);
+  const client = new Redis(redis.url);
+  const spent = Number(await client.get((await client.keys("toolgauge:spent:*"))[0]));
+  client.disconnect();
+  // Each task costs $2.20, and the four in hand at the restart may be counted short.
+  expect(spent).toBeGreaterThanOrEqual(56 * 2.2);
+});
+
+test("under a queue too, an agent file's misdeeds fail only their own tasks", async () => {
+  const kinds = ["good", "exit", "good", "reject", "good", "spin", "timer", "good"];
+  const [{ data, agent }, output] = [misbehaving(kinds), scratch()];
+  const worker = startToolgauge(["worker", "--queue", redis.url, "--data", data, "--agent", agent]);
+  const { code } = await runner(data, output, "--capability=2", "--agent", agent, "--timeout=3").ended;
+  expect([code, worker.child.exitCode]).toEqual([0, null]);
+  expectOnlyGuiltyFail(output, kinds);
+  expect(await verify(output)).toMatchObject([{ problem: undefined }]);
+});
+
+test("one Ctrl-C stops a worker whose agent spins, and its tasks go to another", async () => {
+  const [{ data, agent, log }, output] = [misbehaving(["spinOnce", "good"]), scratch()];
+  const start = () => startToolgauge(["worker", "--queue", redis.url, "--data", data, "--agent", agent]);
+  const first = start();
+  const running = runner(data, output, "--capability=2", "--agent", agent);
+  await until(() => existsSync(`${log}.spun`));
+  expect((await first.stop("SIGINT")).code).toBe(0);
+  start();
+  expect(await running.ended).toMatchObject({ code: 0, stdout: expect.stringContaining("(2 of 2)") });
 });
 
 test("a Redis that is not there is named, without its password", async () => {

@@ -1,13 +1,15 @@
 // What users stored with a release must open in every later one. Never regenerate a fixture: add a folder.
-import { cpSync } from "node:fs";
+
+import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import Database from "better-sqlite3";
 import { expect, test } from "vitest";
 import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import { readReviews } from "../../formats/reviews.js";
 import { compareRuns, evaluateRun, verify } from "../../index.js";
 import { hosted } from "../hosting/support.js";
 import { toolgauge } from "../support/cli.js";
-import { readLines, scratch } from "../support/files.js";
+import { put, readLines, readText, scratch } from "../support/files.js";
 import { connect, run } from "../support/zoo.js";
 
 function stored() {
@@ -42,6 +44,47 @@ test("a version 1 run verifies, replays, compares, resumes and is rescored with 
   const [{ summary }] = await evaluateRun(folder, { data, exclude: join(root, "findings.json") });
   expect(summary).toMatchObject({ n_samples: 1, n_correct: 1 });
   expect(readReviews(folder)).toMatchObject([{ uuid: "t0", mean_quality_score_1_to_4: 4 }]);
+});
+
+test("a version 1 run on the starter verifies, rescores and replays with its cache folder gone", async () => {
+  const folder = join(stored().root, "starter-run");
+  const part = join(folder, "capability_2_dashboard_apis");
+  const before = await verify(folder);
+  expect(before.map(({ problem }) => problem)).toEqual(Array(4).fill(undefined));
+  expect(before[0].unchecked[0]).toMatch(/under rules 1, and are taken as recorded/);
+  expect((await run({ replay: part })).content_sha256).toBe(before[1].content_sha256);
+  expect((await evaluateRun(folder)).map(({ summary }) => summary.n_correct)).toEqual([0, 1, 1, 0]);
+  expect(await verify(folder)).toMatchObject(Array(4).fill({ problem: undefined, unchecked: [] }));
+});
+
+test("a starter run does not rest on what a cache cleaner has left of its old folder", async () => {
+  const env = { TOOLGAUGE_CACHE: scratch() };
+  const output = scratch();
+  await toolgauge(["run", "--capability=2", "--max-samples-per-domain=1", "--output", output], { env });
+  rmSync(join(readLines(output, "journal.jsonl")[0].dataset.path, "databases"), { recursive: true });
+  expect((await verify(output))[0].problem).toBeUndefined();
+});
+
+test.each([
+  ["report/summary.json", /"leaderboard_score": [\d.]+/g, '"leaderboard_score": 100'],
+  ["report/tasks.jsonl", '"status":"failed"', '"status":"passed"'],
+  ["report/results.json", '"score":0', '"score":1'],
+  ["report/tasks.csv", ",failed,", ",passed,"],
+  ["report/summary.md", "33.3%", "100.0%"],
+  ["report/index.html", "<strong>33.3%", "<strong>100.0%"],
+])("a score that is edited in a version 1 %s is found", async (file, from, to) => {
+  const folder = join(stored().root, "starter-run/capability_2_dashboard_apis");
+  put(join(folder, file), readText(folder, file).replace(from, to));
+  expect((await verify(folder))[0].problem).toMatch(/report.\w+\.\w+ (differs|does not show)/);
+});
+
+test("a version 1 run's changed gold and data are noticed, though its journal has no hash of each", async () => {
+  const { data, folder } = stored();
+  const gold = join(data, "test/capability_2_dashboard_apis/output/zoo.json");
+  put(gold, readText(gold).replace("545", "546"));
+  await expect(evaluateRun(folder, { data })).rejects.toThrow(/has changed.*the gold of zoo t0/);
+  new Database(join(data, "databases/zoo/zoo.sqlite")).exec("DELETE FROM keepers").close();
+  await expect(evaluateRun(folder, { data })).rejects.toThrow(/its tasks, tools or data/);
 });
 
 test("a version 1 state keeps its keys, instances and verdicts", async () => {

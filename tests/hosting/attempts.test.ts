@@ -85,7 +85,7 @@ test("a task with no gold is unscored, and a broken gold file stays private", as
   expect((await (await hosted(api)).submit(instance, "545")).body.verdict).toBe("unscored");
 });
 
-test("a run group is an ordinary run, in which each challenge's first instance counts", async () => {
+test("a run group is an ordinary run, in which each challenge's first verdict counts", async () => {
   const api = await hosted();
   await attempt(api, "2-zoo-t4", "Zoë", "5 kg");
   await attempt(api, "2-zoo-t1", "Tulip", "3 kg");
@@ -114,6 +114,37 @@ test("a run group is an ordinary run, in which each challenge's first instance c
     expect.stringMatching(/^ada\/-elsewhere\+/),
     "ada/trial",
   ]);
+});
+
+test("an instance that is kept open gains nothing from the verdicts of later ones", async () => {
+  const api = await hosted();
+  const weigh = async (instance, name, answer) => {
+    await (await enter(instance)).call("get_weight", { name });
+    return (await api.submit(instance, answer)).body.verdict;
+  };
+  const keptOpen = await api.begin("2-zoo-t0");
+  expect(await attempt(api, "2-zoo-t0", "Moss", "3 kg")).toBe("wrong_answer");
+  expect(await attempt(api, "2-zoo-t0", "Moss", "545 kg")).toBe("accepted");
+  expect(await weigh(keptOpen, "Moss", "545 kg")).toBe("accepted");
+  // An instance that was made twice and left, or one that is stopped beside the first, is no verdict.
+  await api.begin("2-zoo-t1");
+  await attempt(api, "2-zoo-t1", "Tulip", "410.25 kg");
+  const first = await api.begin("2-zoo-t2");
+  await api.ask("POST", `/instances/${(await api.begin("2-zoo-t2")).instance_id}/stop`);
+  await weigh(first, "Pip", "7.5 kg");
+  await api.ask("POST", `/instances/${(await api.begin("2-zoo-t3")).instance_id}/stop`);
+  await attempt(api, "2-zoo-t3", "Basil", "30 kg");
+  await api.stop();
+
+  const folder = join(api.cwd, "output/ada/trial/capability_2_dashboard_apis");
+  await evaluateRun(folder, { data: api.data });
+  expect(Object.values(dialoguesOf(folder)).map(({ status }) => status)).toEqual([
+    "failed",
+    "passed",
+    "passed",
+    "failed",
+  ]);
+  expect(await verify(folder, { data: api.data })).toMatchObject([{ problem: undefined }]);
 });
 
 test("an instance and its handles outlive kill -9, and are its own", async () => {

@@ -11,8 +11,8 @@ export async function freePort(): Promise<number> {
 }
 
 /** A real Redis of our own, from `redis-server` on the PATH. */
-export async function startRedis(): Promise<Service & { url: string }> {
-  const port = await freePort();
+export async function startRedis(chosenPort?: number): Promise<Service & { url: string }> {
+  const port = chosenPort ?? (await freePort());
   const flags = ["--port", `${port}`, "--bind", "127.0.0.1", "--save", ""];
   const service = await startService("redis-server", flags, /Ready to accept/);
   return { ...service, url: `redis://127.0.0.1:${port}` };

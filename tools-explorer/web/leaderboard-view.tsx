@@ -8,8 +8,11 @@ import { useApi } from "./requests.js";
 import { NoRuns } from "./runs/runs-view.js";
 import { Loaded, Title } from "./states.js";
 
+const hasPending = (boards: Board[]): boolean =>
+  boards.some(({ entries }) => entries.some(({ verification }) => verification === "pending"));
+
 export function LeaderboardView(): JSX.Element {
-  const boards = useApi<Board[]>("leaderboard");
+  const boards = useApi<Board[]>("leaderboard", {}, hasPending);
   useLayoutEffect(drawPlots, [boards.data]);
   return (
     <>

@@ -1,66 +1,68 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { withFaults } from "../../environment/faults.js";
-import type { Connector } from "../../environment/mcp/connectors.js";
+import { Connector } from "../../environment/mcp/connectors.js";
 import { DomainSessions } from "../../environment/mcp/sessions.js";
+import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { mapInOrder } from "../../evaluator/map-in-order.js";
 import { contentHash, taskHash } from "../../formats/content-hash.js";
 import { type Dataset, hashFile } from "../../formats/dataset.js";
-import { datasetFingerprint } from "../../formats/fingerprint.js";
+import { isHarnessFault, isInputError } from "../../formats/errors.js";
 import type { Journal, RunSettings, TaskEntry } from "../../formats/journal.js";
-import { canonicalJson } from "../../formats/json.js";
-import { redact } from "../../formats/secrets.js";
-import { readPredictions, submissionPath, toPrediction } from "../../formats/submission.js";
+import { isHiddenFormOf } from "../../formats/secrets.js";
 import { journalledResult } from "../recorded-tools.js";
+import { Discrepancy, excerpts, Unverifiable } from "./difference.js";
 
 /** Time for the harness to notice that a limit has passed, and to load a starting table. */
 const SLACK_SECONDS = 2;
 
-/** The first way in which a run is not what its journal and seal say, or undefined. */
-export async function firstProblem(
-  folder: string,
-  journal: Journal,
-  dataset: Dataset,
-  connector: Connector,
-): Promise<string | undefined> {
-  const { header, seal } = journal;
-  const { capability, domains } = header.settings;
-  if (datasetFingerprint(dataset, capability, domains) !== header.dataset.sha256) {
-    return `The dataset's tasks, tools or data in ${dataset.root} differ from those that the run used.`;
-  }
-  for (const domain of domains) {
-    const sessions = new DomainSessions(connector, capability, domain);
-    const path = submissionPath(folder, domain);
-    const submitted = existsSync(path) ? readPredictions(path) : undefined;
-    const check = async (entry: TaskEntry): Promise<string | undefined> => {
-      const isSubmitted =
-        !submitted || canonicalJson(submitted.get(entry.uuid)) === canonicalJson(toPrediction(entry));
-      const problem =
-        (await replayProblem(entry, sessions, header.settings)) ??
-        (taskHash(entry) === entry.sha256
-          ? undefined
-          : "its answer, calls or usage no longer match its hash") ??
-        budgetProblem(entry, header.settings) ??
-        (isSubmitted ? undefined : `its record in ${path} differs from the journal`);
-      return problem && `Task ${entry.uuid} of ${domain}: ${problem}.`;
-    };
-    try {
-      for await (const problem of mapInOrder(journal.entries(domain), check)) if (problem) return problem;
-    } finally {
-      await sessions.close();
+/** @throws Discrepancy at the first task whose calls, hash or budgets are not as recorded. */
+export async function checkTasks(journal: Journal, dataset: Dataset, options: ScoringOptions): Promise<void> {
+  const { settings } = journal.header;
+  const { tool_timeout_s: toolTimeoutSeconds, retriever, embedder } = settings;
+  const connector = Connector.forReplay(dataset, { ...options, toolTimeoutSeconds, retriever, embedder });
+  try {
+    for (const domain of settings.domains) {
+      const sessions = new DomainSessions(connector, settings.capability, domain);
+      const check = async (entry: TaskEntry): Promise<string | undefined> => {
+        options.signal?.throwIfAborted();
+        const isIntact = taskHash(entry) === entry.sha256;
+        const problem =
+          (await replayProblem(entry, sessions, settings)) ??
+          (isIntact ? budgetProblem(entry, settings) : "its answer, calls or usage no longer match its hash");
+        return problem && `Task ${entry.uuid} of ${domain}: ${problem}.`;
+      };
+      try {
+        for await (const problem of mapInOrder(journal.entries(domain), check))
+          if (problem) throw new Discrepancy(problem);
+      } finally {
+        await sessions.close();
+      }
     }
-    if (submitted && submitted.size !== journal.uuids(domain).length)
-      return `${path} and the journal have different tasks.`;
+  } catch (error) {
+    if (!isHarnessFault(error) && !isInputError(error)) throw error;
+    throw new Unverifiable(`Its calls cannot be replayed. ${error.message}`);
+  } finally {
+    await connector.close();
   }
+}
+
+/** @throws Discrepancy unless the journal ends with a seal that fits it. */
+export function checkSeal(journal: Journal): void {
+  const problem = sealProblem(journal);
+  if (problem) throw new Discrepancy(problem);
+}
+
+function sealProblem(journal: Journal): string | undefined {
+  const { seal } = journal;
   if (!seal || journal.sealedBytes?.end !== statSync(journal.path).size)
     return "The journal does not end with a seal: the run was cut off, or added to. Resume it to seal it.";
   if (contentHash(journal) !== seal.content_sha256)
     return "The content hash differs from the seal's: a setting was changed, or a task was added or removed.";
   if (hashFile(journal.path, journal.sealedBytes.start) !== seal.journal_sha256)
     return "The journal was edited after it was sealed, in a message, a model reply or a time.";
-  const [spent = 0, budget] = [journal.usage.cost_usd, seal.max_cost];
-  return budget !== undefined && spent > budget + 1e-9
-    ? `The run cost $${spent}, over its budget of $${budget}.`
-    : undefined;
+  const spent = journal.usage.cost_usd ?? 0;
+  const budget = seal.max_cost ?? Infinity;
+  return spent > budget + 1e-9 ? `The run cost $${spent}, over its budget of $${budget}.` : undefined;
 }
 
 async function replayProblem(
@@ -74,9 +76,10 @@ async function replayProblem(
     for (const [at, { name, arguments: args, result }] of calls.entries()) {
       const live = journalledResult(await session.call(name, args));
       // A call that was still on its way when the task ended has no result to compare.
-      if (!result || redact(canonicalJson(live)) === canonicalJson(result)) continue;
-      const from = Math.max(0, [...result.text].findIndex((letter, place) => letter !== live.text[place]) - 30);
-      const [was, is] = [result, live].map(({ text }) => JSON.stringify(text.slice(from, from + 100)));
+      if (!result) continue;
+      const isSameKind = result.is_error === live.is_error && result.sha256 === live.sha256;
+      if (isSameKind && isHiddenFormOf(result.text, live.text)) continue;
+      const [was, is] = excerpts(result.text, live.text);
       return `call ${at + 1}, ${name}, is recorded with the result ${was} and now gives ${is}`;
     }
     return undefined;

@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import * as z from "zod";
+import type { Dataset } from "../../formats/dataset.js";
+import type { Journal, TaskEntry } from "../../formats/journal.js";
+import { parseJson } from "../../formats/json.js";
+import { checked } from "../../formats/json-file.js";
+import { RecordFile } from "../../formats/record-file.js";
+import {
+  offeredToolsPath,
+  submissionPath,
+  submittedDomains,
+  toSubmissionRecord,
+} from "../../formats/submission.js";
+import { toToolsRecord } from "../submission-files.js";
+import { Discrepancy, requireSame } from "./difference.js";
+
+const recordSchema = z.looseObject({ uuid: z.string() });
+
+/** @throws Discrepancy unless the submission files and tool logs are exactly those that the journal gives. */
+export function checkSubmissions(folder: string, journal: Journal, dataset: Dataset): void {
+  const { capability, domains } = journal.header.settings;
+  const attempted = domains.filter((domain) => journal.uuids(domain).length > 0);
+  const known = [...domains, ...dataset.taskDomains(capability)];
+  const stranger = submittedDomains(folder).find((name) => known.includes(name) && !attempted.includes(name));
+  if (stranger)
+    throw new Discrepancy(
+      `${submissionPath(folder, stranger)} is a submission for tasks that the journal lacks.`,
+    );
+  for (const domain of attempted) {
+    checkFile(submissionPath(folder, domain), journal, domain, toSubmissionRecord);
+    checkFile(offeredToolsPath(folder, domain), journal, domain, (entry) => toToolsRecord(journal, entry));
+  }
+}
+
+function checkFile(path: string, journal: Journal, domain: string, derive: (entry: TaskEntry) => object): void {
+  if (!existsSync(path)) throw new Discrepancy(`${path} is missing. Resume the run to write it again.`);
+  const records = new RecordFile(path, (record, label) => checked(recordSchema, record, label));
+  if (records.repeated[0]) throw new Discrepancy(`${path} has task ${records.repeated[0]} twice.`);
+  const extra = [...records.keys()].find((uuid) => !journal.outcomeOf(domain, uuid));
+  if (extra !== undefined) throw new Discrepancy(`${path} has a task ${extra}, which the journal lacks.`);
+  for (const entry of journal.entries(domain)) {
+    if (!records.has(entry.uuid)) throw new Discrepancy(`${path} lacks task ${entry.uuid} of the journal.`);
+    // Both pass through one reader, which takes a big number as text.
+    const expected = parseJson(JSON.stringify(derive(entry)));
+    const file = `The record of task ${entry.uuid} in ${path}`;
+    requireSame(records.get(entry.uuid), expected, { file, source: "the journal" });
+  }
+}
