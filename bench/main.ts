@@ -10,8 +10,9 @@ import { benchGenerate } from "./generate.js";
 import { benchInstances } from "./instances.js";
 import { benchJudge } from "./judge.js";
 import type { Bench } from "./measure.js";
-import { benchStarter, benchThroughput } from "./runs.js";
+import { benchAgentFile, benchStarter, benchThroughput } from "./runs.js";
 import { benchScale } from "./scale.js";
+import { benchStaysUp } from "./stays-up.js";
 import { benchTables } from "./tables.js";
 import { benchWorkers } from "./workers.js";
 
@@ -19,6 +20,8 @@ const BENCHES: Record<string, Bench> = {
   calls: benchCalls,
   start: benchStart,
   throughput: benchThroughput,
+  "agent-file": benchAgentFile,
+  "stays-up": benchStaysUp,
   cache: benchCache,
   tables: benchTables,
   starter: benchStarter,

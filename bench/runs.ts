@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openDataset } from "../library/open-dataset.js";
 import { type ModelServer, startModelServer } from "../tests/support/model-server.js";
@@ -25,30 +26,63 @@ export async function slowModel(delayMs: number): Promise<SlowModel> {
   return { ...server, tasks: gold.length, busyMs };
 }
 
-export async function benchThroughput(scratch: string): Promise<Figure[]> {
+/** The loop that a user would write: it asks the gateway, with no client library. */
+const AGENT_FILE = `export default {
+  async run(question, { tools, gateway, model }) {
+    const menu = (await tools.list()).map(({ name, description, inputSchema }) => ({
+      type: "function",
+      function: { name, description, parameters: inputSchema },
+    }));
+    const messages = [{ role: "user", content: question }];
+    for (;;) {
+      const response = await fetch(gateway.url + "/chat/completions", {
+        method: "POST",
+        headers: { authorization: "Bearer " + gateway.key, "content-type": "application/json" },
+        body: JSON.stringify({ model, messages, tools: menu }),
+      });
+      const { message } = (await response.json()).choices[0];
+      if (!message.tool_calls) return { content: message.content };
+      messages.push(message);
+      for (const { id, function: call } of message.tool_calls) {
+        const { text } = await tools.call(call.name, JSON.parse(call.arguments));
+        messages.push({ role: "tool", tool_call_id: id, content: text });
+      }
+    }
+  },
+};`;
+
+export const benchThroughput = async (scratch: string): Promise<Figure[]> => [
+  await throughputOf("throughput", scratch),
+];
+
+export async function benchAgentFile(scratch: string): Promise<Figure[]> {
+  const path = join(scratch, "agent.mjs");
+  writeFileSync(path, AGENT_FILE);
+  return [await throughputOf("an agent file's throughput", join(scratch, "run"), [`--agent=${path}`])];
+}
+
+async function throughputOf(name: string, output: string, agent: string[] = []): Promise<Figure> {
   const server = await slowModel(MODEL_MS);
   const flags = [
     "--capability=2",
     "--data=starter",
     `--concurrency=${CONCURRENCY}`,
     "--no-evaluate",
-    `--output=${scratch}`,
+    `--output=${output}`,
   ];
-  await costOf([TOOLGAUGE, "run", ...flags, "--provider=openai", `--base-url=${server.url}/v1`]).finally(
-    server.close,
-  );
+  const model = ["--provider=openai", `--base-url=${server.url}/v1`];
+  await costOf([TOOLGAUGE, "run", ...flags, ...model, ...agent]).finally(server.close);
+  if (server.requests.length !== 2 * server.tasks)
+    throw new Error(`${server.tasks} tasks made ${server.requests.length} requests, and not two each.`);
   const taken = server.busyMs();
   const ideal = Math.ceil(server.tasks / CONCURRENCY) * 2 * MODEL_MS;
-  const detail = `${server.tasks} tasks in ${ms(taken)} from first request to last reply, against ${ms(ideal)}`;
-  return [
-    {
-      name: `throughput at concurrency ${CONCURRENCY}, of the ideal`,
-      value: (100 * ideal) / taken,
-      unit: "%",
-      atLeast: 90,
-      detail,
-    },
-  ];
+  return {
+    name: `${name} at concurrency ${CONCURRENCY}, of the ideal`,
+    value: (100 * ideal) / taken,
+    unit: "%",
+    atLeast: 90,
+    detail: `${server.tasks} tasks in ${ms(taken)} from first request to last reply, against ${ms(ideal)}`,
+  };
 }
 
 export async function benchStarter(scratch: string): Promise<Figure[]> {

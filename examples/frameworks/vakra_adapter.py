@@ -75,13 +75,21 @@ async def answer(agent_class, task, server):
     return (await agent.run(dialogue if len(dialogue) > 1 else task["query"], **extras)).content
 
 
-async def main(agent_class, task):
+async def attempt(agent_class, task):
     async with Client(os.environ["TOOLGAUGE_MCP_URL"]) as server:
         work = asyncio.create_task(answer(agent_class, task, server))
         await asyncio.wait([work])
     return work.result()  # Raised out here, an error is not buried in the client's exception groups.
 
 
+async def main(replies):
+    agent_class = load(sys.argv[1] if len(sys.argv) == 2 else "")
+    for line in sys.stdin.buffer:  # One task, or with --agent-stays-up one after another.
+        task = json.loads(line)
+        content = await attempt(agent_class, task)
+        print(json.dumps({"uuid": task["uuid"], "answer": content or ""}), file=replies, flush=True)
+
+
+stdout = sys.stdout
 with contextlib.redirect_stdout(sys.stderr):  # What the class prints is its log, not its answer.
-    content = asyncio.run(main(load(sys.argv[1] if len(sys.argv) == 2 else ""), json.load(sys.stdin.buffer)))
-print(json.dumps({"answer": content or ""}))
+    asyncio.run(main(stdout))

@@ -28,9 +28,11 @@ async def answer(question, client):
 
 
 async def main():
-    task = json.loads(sys.stdin.buffer.read())
-    async with Client(os.environ["TOOLGAUGE_MCP_URL"]) as client:
-        print(json.dumps({"answer": await answer(task["query"], client)}))
+    for line in sys.stdin.buffer:  # One task, or with --agent-stays-up one after another.
+        task = json.loads(line)
+        async with Client(os.environ["TOOLGAUGE_MCP_URL"]) as client:
+            text = await answer(task["query"], client)
+        print(json.dumps({"uuid": task["uuid"], "answer": text}), flush=True)
 
 
 asyncio.run(main())

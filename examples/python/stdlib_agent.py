@@ -84,7 +84,9 @@ def match_words(task, tools):
 
 
 if __name__ == "__main__":
-    task = json.loads(sys.stdin.buffer.read())
-    tools = Tools(os.environ["TOOLGAUGE_MCP_URL"])
     model = os.environ.get("CHAT_MODEL")
-    print(json.dumps({"answer": ask_model(task, tools, model) if model else match_words(task, tools)}))
+    for line in sys.stdin.buffer:  # One task, or with --agent-stays-up one after another.
+        task = json.loads(line)
+        tools = Tools(os.environ["TOOLGAUGE_MCP_URL"])
+        answer = ask_model(task, tools, model) if model else match_words(task, tools)
+        print(json.dumps({"uuid": task["uuid"], "answer": answer}), flush=True)

@@ -104,3 +104,24 @@ test.each(
     expect(hashes(again), again.stderr).toEqual(hashes(first));
   },
 );
+
+test.each(["openai_agents", "langgraph_agent", "pydantic_ai_agent", "anthropic_agent", "vakra_adapter"])(
+  "%s stays up for tasks of several domains, each metered by itself",
+  async (recipe) => {
+    const server = await modelServer(rightModel(await openDataset({ data: "starter" }), 2), { key: KEY });
+    const agent = ["--agent-cmd", `echo started >&2; ${commandFor(recipe)}`, "--agent-stays-up"];
+    const tasks = ["--capability=2", "--max-samples-per-domain=1", "--concurrency=1"];
+    const model = ["--provider=openai", "--model=gpt-5", `--base-url=${server.url}/v1`];
+    const output = scratch();
+    const env = { ...TELEMETRY_OFF, OPENAI_API_KEY: KEY };
+    const { stdout, stderr } = await toolgauge(["run", ...tasks, ...agent, ...model, "--output", output], {
+      env,
+    });
+    expect(stdout, stderr).toContain("(4 of 4)");
+    const seen = journalTasks(output).map(({ usage, messages }) => [
+      usage.model_calls,
+      messages.some(({ role, content }) => role === "log" && content.startsWith("started")),
+    ]);
+    expect(seen).toEqual([[2, true], ...Array(3).fill([2, false])]);
+  },
+);

@@ -1,5 +1,6 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readJson } from "../support/files.js";
+import { journalTasks, put, readJson, scratch } from "../support/files.js";
 import { modelServer, run, weighs, zoo } from "../support/zoo.js";
 
 test.each(["stdlib_agent", "mcp_agent"])(
@@ -11,8 +12,31 @@ test.each(["stdlib_agent", "mcp_agent"])(
     expect(records.map(({ error }) => error)).toEqual(Array(20).fill(""));
     expect(records.filter(({ output }) => output[0].sequence.tool_call.length > 0).length).toBeGreaterThan(5);
     expect(summary.n_correct).toBeGreaterThan(0);
+    const standing = await run({
+      agentCommand,
+      agentStaysUp: true,
+      domains: ["countries"],
+      maxSamplesPerDomain: 20,
+    });
+    const hashes = (run) =>
+      journalTasks(run)
+        .map(({ sha256 }) => sha256)
+        .sort();
+    expect(hashes(standing.folder)).toEqual(hashes(folder));
   },
 );
+
+test.each([
+  ["import json\n\njson.loads('{')", /JSONDecodeError: Expecting property name.*\(.*agent\.py:3\)\. Mend/],
+  ["import no_such_framework", /ModuleNotFoundError: No module named 'no_such_framework' \(.*agent\.py:1\)/],
+  [
+    "import asyncio\nasync def part():\n    {}['query']\nasync def main():\n    async with asyncio.TaskGroup() as group:\n        group.create_task(part())\nasyncio.run(main())",
+    /KeyError: 'query' \(.*agent\.py:3\)/,
+  ],
+])("a Python agent that does %j stops the run with its real error", async (source, error) => {
+  const agentCommand = `python3 "${put(join(scratch(), "agent.py"), source)}"`;
+  expect((await run({ data: zoo(), agentCommand })).stopped).toMatch(error);
+});
 
 test("stdlib_agent asks its model through the gateway, and gets past faults", async () => {
   const server = await modelServer(weighs, { key: "sk-real-1234567" });
