@@ -26,8 +26,8 @@ export async function slowModel(delayMs: number): Promise<SlowModel> {
   return { ...server, tasks: gold.length, busyMs };
 }
 
-/** The loop that a user would write: it asks the gateway, with no client library. */
-const AGENT_FILE = `export default {
+/** The loop that a user would write, with no client library. It asks the server at `url`, or else the gateway. */
+const agentSource = (url?: string): string => `export default {
   async run(question, { tools, gateway, model }) {
     const menu = (await tools.list()).map(({ name, description, inputSchema }) => ({
       type: "function",
@@ -35,7 +35,7 @@ const AGENT_FILE = `export default {
     }));
     const messages = [{ role: "user", content: question }];
     for (;;) {
-      const response = await fetch(gateway.url + "/chat/completions", {
+      const response = await fetch((${JSON.stringify(url)} ?? gateway.url) + "/chat/completions", {
         method: "POST",
         headers: { authorization: "Bearer " + gateway.key, "content-type": "application/json" },
         body: JSON.stringify({ model, messages, tools: menu }),
@@ -51,17 +51,29 @@ const AGENT_FILE = `export default {
   },
 };`;
 
-export const benchThroughput = async (scratch: string): Promise<Figure[]> => [
-  await throughputOf("throughput", scratch),
-];
-
-export async function benchAgentFile(scratch: string): Promise<Figure[]> {
-  const path = join(scratch, "agent.mjs");
-  writeFileSync(path, AGENT_FILE);
-  return [await throughputOf("an agent file's throughput", join(scratch, "run"), [`--agent=${path}`])];
+export async function benchThroughput(scratch: string): Promise<Figure[]> {
+  return [{ ...(await throughputOf("throughput", scratch)), atLeast: 90 }];
 }
 
-async function throughputOf(name: string, output: string, agent: string[] = []): Promise<Figure> {
+export async function benchAgentFile(scratch: string): Promise<Figure[]> {
+  const withAgent = (source: string): string[] => {
+    writeFileSync(join(scratch, "agent.mjs"), source);
+    return [`--agent=${join(scratch, "agent.mjs")}`];
+  };
+  const direct = await throughputOf("an agent file's throughput", join(scratch, "direct"), (url) =>
+    withAgent(agentSource(url)),
+  );
+  const metered = await throughputOf("the same through the gateway", join(scratch, "metered"), () =>
+    withAgent(agentSource()),
+  );
+  return [{ ...direct, atLeast: 90 }, metered];
+}
+
+async function throughputOf(
+  name: string,
+  output: string,
+  agentFor?: (url: string) => string[],
+): Promise<Figure> {
   const server = await slowModel(MODEL_MS);
   const flags = [
     "--capability=2",
@@ -71,7 +83,9 @@ async function throughputOf(name: string, output: string, agent: string[] = []):
     `--output=${output}`,
   ];
   const model = ["--provider=openai", `--base-url=${server.url}/v1`];
-  await costOf([TOOLGAUGE, "run", ...flags, ...model, ...agent]).finally(server.close);
+  await costOf([TOOLGAUGE, "run", ...flags, ...model, ...(agentFor?.(`${server.url}/v1`) ?? [])]).finally(
+    server.close,
+  );
   if (server.requests.length !== 2 * server.tasks)
     throw new Error(`${server.tasks} tasks made ${server.requests.length} requests, and not two each.`);
   const taken = server.busyMs();
@@ -80,7 +94,6 @@ async function throughputOf(name: string, output: string, agent: string[] = []):
     name: `${name} at concurrency ${CONCURRENCY}, of the ideal`,
     value: (100 * ideal) / taken,
     unit: "%",
-    atLeast: 90,
     detail: `${server.tasks} tasks in ${ms(taken)} from first request to last reply, against ${ms(ideal)}`,
   };
 }

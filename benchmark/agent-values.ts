@@ -27,12 +27,20 @@ export interface Stored {
  * @throws Error when JSON cannot, or the value is too large.
  */
 export function asJson(given: unknown, maxCharacters: number = MAX_TASK_CHARACTERS): Stored {
-  const text =
-    JSON.stringify(given, (_key, item) => (typeof item === "bigint" ? String(item) : item)) ?? "null";
+  const text = stringified(given) ?? "null";
   if (text.length > maxCharacters) throw new Error(`it is over ${maxCharacters} characters long`);
   const value: unknown = JSON.parse(text);
   if (isTooDeep(value, MAX_DEPTH)) throw new Error(`it is over ${MAX_DEPTH} levels deep`);
   return { value, characters: text.length };
+}
+
+function stringified(given: unknown): string | undefined {
+  try {
+    return JSON.stringify(given);
+  } catch {
+    // A replacer is slow, and only a BigInt needs one.
+    return JSON.stringify(given, (_key, item) => (typeof item === "bigint" ? String(item) : item));
+  }
 }
 
 export function jsonOrNothing(given: unknown): unknown {

@@ -60,6 +60,10 @@ export class Environment {
       await (await this.openRetriever()).checkReady(collection);
   }
 
+  warmUp(): void {
+    this.pool.warmUp();
+  }
+
   close(): void {
     this.pool.close();
     this.candidates?.close();

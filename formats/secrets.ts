@@ -25,6 +25,8 @@ const SECRET_PLACES = [
   /(\bBearer )(?=[\w.~+/=-]{0,100}\d)[\w.~+/=-]{12,4000}/g,
 ];
 
+const MAY_HAVE_PLACE = /:\/\/|=|Bearer /;
+
 export const HIDDEN = "[redacted]";
 
 /** The longest first, so that one secret inside another leaves no rest. */
@@ -74,6 +76,7 @@ export function registerUrlSecrets(address: string): void {
 export function redact(text: string): string {
   let clean = text;
   for (const secret of secrets) clean = clean.replaceAll(secret, HIDDEN);
+  if (!MAY_HAVE_PLACE.test(clean)) return clean;
   for (const place of SECRET_PLACES) clean = clean.replace(place, `$1${HIDDEN}`);
   return clean;
 }

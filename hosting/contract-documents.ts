@@ -17,7 +17,7 @@ function introduction({ requestsPerMinute, openInstances, instanceSeconds, toolC
     "The server records the calls. An answer is accepted when it is right, follows from those calls' results, and no call broke the challenge's instructions. Only an instance's first submission counts.",
     "State the answer as data in `value`: a number (unrounded, in the unit asked for), a string, a boolean, a list, or a list of rows, with only what was asked for. Where the tools that you may use cannot supply it, send `declined: true`. A last line `Final answer: …` in `answer` does the same. A stated answer is compared exactly, whatever prose stands beside it.",
     "The verdict `unscored` means neither accepted nor wrong: the rules could not tell what the prose claims and no model judge settled it, or the task or the server was at fault. It earns no point until the host has it judged. Stating the answer is the way to avoid it.",
-    "Instances that share a `run_group` form one run, in which each challenge's first instance counts.",
+    "Instances that share a `run_group` form one run, in which each challenge's first verdict counts.",
     `Limits: ${requestsPerMinute} requests a minute, ${MAX_BODY_BYTES} bytes a body and ${openInstances} running instances. An instance expires after ${instanceSeconds} s, and ends at a tool call beyond ${toolCalls}.`,
   ].join("\n\n");
 }

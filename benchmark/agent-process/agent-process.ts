@@ -10,6 +10,7 @@ import { type ProcessGroup, startGroup } from "../process-group.js";
 import { AgentOutput } from "./agent-output.js";
 import { Channel, type Handlers } from "./channel.js";
 import { type AgentSide, FROM_AGENT, type RunnerSide, TO_AGENT } from "./messages.js";
+import { ToolPacker } from "./tool-lists.js";
 
 /** How long the agent's own exit handlers may take. */
 const EXIT_MS = 1000;
@@ -42,6 +43,7 @@ export class AgentProcess {
   tasksTaken = 0;
   private readonly contexts = new Map<number, AgentContext>();
   private readonly sending = new Map<string, SendOptions>();
+  private readonly packer = new ToolPacker();
   private readonly group: ProcessGroup;
   private readonly toAgent: Writable | undefined;
 
@@ -113,7 +115,7 @@ export class AgentProcess {
     const optionsOf = (of: { task: number; request: number }): SendOptions | undefined =>
       this.sending.get(`${of.task} ${of.request}`);
     return {
-      list: ({ task, all }) => this.contextOf(task).tools.list({ all }),
+      list: async ({ task, all }) => this.packer.pack(await this.contextOf(task).tools.list({ all })),
       call: ({ task, name, args }) => this.contextOf(task).tools.call(name as string, args as ToolArguments),
       record: ({ task, message, usage }) => this.contextOf(task).record?.(message, usage as Usage),
       request: ({ task, request, metered }) =>

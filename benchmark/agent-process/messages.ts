@@ -8,7 +8,8 @@ import type {
   MeteredReply,
   MeteredRequest,
 } from "../../agents/agent-interface.js";
-import type { ToolDefinition, ToolResult } from "../../formats/tools.js";
+import type { ToolResult } from "../../formats/tools.js";
+import type { PackedTools } from "./tool-lists.js";
 
 /** The descriptors of the two pipes, in the agent's process. */
 export const TO_AGENT = 4;
@@ -50,7 +51,7 @@ export type AgentSide = {
 };
 
 export type RunnerSide = {
-  list(of: OfTask & { all: boolean }): ToolDefinition[];
+  list(of: OfTask & { all: boolean }): PackedTools;
   call(of: OfTask & { name?: string; args?: unknown }): ToolResult;
   record(of: OfTask & { message: unknown; usage: unknown }): void;
   request(of: OfRequest & { metered: MeteredRequest }): unknown;

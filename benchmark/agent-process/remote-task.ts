@@ -12,6 +12,7 @@ import type { Channel } from "./channel.js";
 import { currentLeftovers, Leftovers } from "./leftovers.js";
 import { type AgentSide, LINGER_MS, type RunnerSide, type Stopped, type TaskStart } from "./messages.js";
 import { RemoteMeter } from "./remote-meter.js";
+import { ToolUnpacker } from "./tool-lists.js";
 
 type Line = Channel<AgentSide, RunnerSide>;
 
@@ -25,6 +26,7 @@ const POLL_MS = 5;
 
 /** The errors that the harness handed to the agent, and what to do if one goes unhandled. */
 const handedOut = new WeakMap<object, () => void>();
+const unpacker = new ToolUnpacker();
 const ignore = (): void => undefined;
 
 export const currentTask = (): number | undefined => currentLeftovers()?.task;
@@ -130,7 +132,9 @@ export class RemoteTask {
   private async list(all: boolean): Promise<ToolDefinition[]> {
     const listed =
       this.lists.get(all) ??
-      this.ask("list", { task: this.start.task, all }).finally(() => this.lists.delete(all));
+      this.ask("list", { task: this.start.task, all })
+        .then((packed) => unpacker.unpack(packed))
+        .finally(() => this.lists.delete(all));
     this.lists.set(all, listed);
     return [...(await listed)];
   }

@@ -90,6 +90,8 @@ export class Connector {
       this.httpServer ??= import("../http/server.js").then(({ serve }) => serve(this.environment, { port: 0 }));
       return httpTransport(`${(await this.httpServer).url}/mcp/${capability}/${domain}`);
     }
+    // Its start then overlaps with the agent's first step.
+    this.environment.warmUp();
     const [clientSide, serverSide] = InMemoryTransport.createLinkedPair();
     await createMcpServer(await this.environment.open(capability, domain)).connect(serverSide);
     return clientSide;

@@ -66,6 +66,11 @@ export class QueryPool {
     });
   }
 
+  /** Starts the first process ahead of the first call. */
+  warmUp(): void {
+    if (this.workers.size === 0 && !this.closed) this.start();
+  }
+
   close(): void {
     this.closed = true;
     clearInterval(this.upkeep);
