@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { InputError, suggest } from "../formats/errors.js";
 import { shellWord } from "../formats/shell-word.js";
@@ -26,17 +26,21 @@ export function findAgentFile(name: string, builtIn: readonly string[]): string 
   const exists = existsSync(name);
   const isCommand =
     !exists && /^(\S*\/)?(python[\d.]*|uv|node|npx|bun|deno|sh|bash|ruby|go|java|docker) /.test(name);
-  if (runner || isCommand) {
-    const command = isCommand ? name : `${runner} ${shellWord(name)}`;
-    throw new InputError(
-      `--agent takes a TypeScript or JavaScript module, and "${name}" is none.`,
-      `Run it as a command instead: --agent-cmd ${JSON.stringify(command)}`,
-    );
-  }
+  if (runner || isCommand) throw notAModule(name, isCommand ? name : `${runner} ${shellWord(name)}`);
   if (exists && statSync(name).isDirectory())
     throw new InputError(`${name} is a folder.`, "Give --agent the module in it that exports the agent.");
+  const firstLine = exists && extname(name) === "" ? readFileSync(name, "latin1").split("\n", 1)[0] : undefined;
+  if (/^#!(?!.*\b(node|tsx|bun|deno)\b)/.test(firstLine ?? ""))
+    throw notAModule(name, shellWord(resolve(name)));
   if (exists) return resolve(name);
   const looksLikePath = /[./\\]/.test(name);
   const remedy = looksLikePath ? "Check the path." : `${suggest(name, builtIn)} A .ts or .js file also works.`;
   throw new InputError(`There is no agent ${looksLikePath ? "file " : ""}"${name}".`, remedy);
+}
+
+function notAModule(name: string, command: string): InputError {
+  return new InputError(
+    `--agent takes a TypeScript or JavaScript module, and "${name}" is none.`,
+    `Run it as a command instead: --agent-cmd ${JSON.stringify(command)}`,
+  );
 }

@@ -1,5 +1,4 @@
 import { setMaxListeners } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import { toError, toPlainError } from "../agents/agent-errors.js";
 import {
   type AgentContext,
@@ -9,12 +8,11 @@ import {
   type DataPeek,
   type Message,
 } from "../agents/agent-interface.js";
-import { shortlist, type ToolRanker } from "../agents/shortlist.js";
-import { withFaults } from "../environment/faults.js";
-import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
+import { shortlist } from "../agents/shortlist.js";
+import type { TaskSession } from "../environment/mcp/sessions.js";
 import { unlessAborted } from "../formats/abort.js";
-import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
-import type { RunSettings, TaskEntry } from "../formats/journal.js";
+import { isHarnessFault, messageOf } from "../formats/errors.js";
+import type { TaskEntry } from "../formats/journal.js";
 import { parseJson } from "../formats/json.js";
 import { MAX_CALLS_PER_TASK } from "../formats/limits.js";
 import { redact } from "../formats/secrets.js";
@@ -27,9 +25,10 @@ import type { Gateway } from "./gateway/gateway.js";
 import { meterForAgent } from "./metering/agent-meter.js";
 import { type MeterSetup, TaskMeter } from "./metering/meter.js";
 import { answerOf, causeOfCrash, outcomeOf, requireNoHoldUp } from "./outcome.js";
-import { type ToolOffer, ToolRecorder } from "./recorded-tools.js";
-import { TaskClock, TimeLimitError } from "./task-clock.js";
+import type { ToolOffer, ToolRecorder } from "./recorded-tools.js";
+import { TaskClock, TimeLimitError, withinTime } from "./task-clock.js";
 import { TaskLog } from "./task-log.js";
+import { prepareTools, type ToolSetup } from "./task-tools.js";
 
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;
@@ -38,12 +37,9 @@ const PROCESS_GRACE_MS = 3000;
 /** Shorter waits are only the harness's own work. */
 const NOTED_WAIT_MS = 50;
 
-export interface AttemptSetup {
+export interface AttemptSetup extends ToolSetup {
   agent: RunAgent;
-  settings: RunSettings;
   promptVersion?: number;
-  sessions: Pick<DomainSessions, "open">;
-  rank?: ToolRanker;
   metering?: MeterSetup;
   /** For an agent that is not built in. */
   gateway?: Gateway;
@@ -110,7 +106,7 @@ async function tryTask(
   let answer = "";
   let failure: { error: unknown } | undefined;
   try {
-    [session, recorder] = await prepareTools(task, setup, seat.agent, { ending, clock });
+    ({ session, recorder } = await prepareTools(task, setup, { maxTools: seat.agent.maxTools, ending, clock }));
     const context: AgentContext = {
       tools: recorder.forAgent(),
       additionalInstructions: task.additionalInstructions,
@@ -201,64 +197,6 @@ async function runOn(agent: AgentInterface, task: Task, context: AgentContext): 
 
 function withHint(error: TimeLimitError, { timeLimitHint }: Pick<Seat, "timeLimitHint">): TimeLimitError {
   return new TimeLimitError(`${error.message} ${timeLimitHint?.() ?? ""}`.trim());
-}
-
-/** Whatever goes wrong before the agent starts is the harness's fault. */
-async function prepareTools(
-  task: Task,
-  { settings, sessions, rank }: AttemptSetup,
-  agent: AgentInterface,
-  { ending, clock }: { ending: AbortController; clock: TaskClock },
-): Promise<[TaskSession, ToolRecorder]> {
-  const limits = [settings.top_k_tools, agent.maxTools ?? 0].filter((limit) => limit > 0);
-  const topK = limits.length > 0 ? Math.min(...limits) : 0;
-  let session: TaskSession | undefined;
-  try {
-    session = await sessions.open(task.uuid);
-    if (session.mayHang) session = onTheClock(session, clock);
-    session = withFaults(session, settings.faults, settings.seed ?? 0, task.uuid);
-    const recorder = new ToolRecorder(
-      session,
-      (tools) => shortlist(task.query, tools, topK, rank),
-      ending.signal,
-      (reason) => ending.abort(reason),
-      settings.max_tool_calls,
-    );
-    await recorder.list();
-    return [session, recorder];
-  } catch (error) {
-    session?.release();
-    throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
-  }
-}
-
-/** When time runs out during a call, its end tells whether the agent was slow or the server hung. */
-function onTheClock(session: TaskSession, clock: TaskClock): TaskSession {
-  return { ...session, call: (name, args, signal) => clock.awaitCall(session.call(name, args, signal)) };
-}
-
-async function withinTime<T>(
-  run: () => Promise<T>,
-  clock: TaskClock,
-  signal: AbortSignal,
-  graceMs: () => number,
-): Promise<T> {
-  signal.throwIfAborted();
-  clock.start();
-  const ended = new Promise<void>((resolve) =>
-    signal.addEventListener("abort", () => resolve(), { once: true }),
-  );
-  const running = (async () => run())();
-  await Promise.race([running.catch(() => undefined), ended]);
-  clock.stop();
-  if (!signal.aborted) return running;
-  const grace = new AbortController();
-  const lastWord = await Promise.race([
-    running.catch((error) => error),
-    sleep(graceMs(), undefined, { signal: grace.signal }),
-  ]);
-  grace.abort();
-  throw isHarnessFault(lastWord) ? lastWord : signal.reason;
 }
 
 const inputOf = (task: Task): string | Message[] => (task.history.length === 0 ? task.query : dialogueOf(task));

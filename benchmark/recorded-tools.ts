@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { AgentTools } from "../agents/agent-interface.js";
 import { BudgetError } from "../agents/agent-interface.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
@@ -16,6 +17,9 @@ import { Refusals } from "./refusals.js";
 
 /** Scoring replays calls, so the journal need not hold a long result whole. */
 export const MAX_JOURNALLED_CHARACTERS = 100_000;
+
+/** More wait their turn, so that one task's flood of calls does not use up the time of the others. */
+const MAX_CALLS_AT_ONCE = 16;
 
 /** The tools at the start of a task, and the positions of those that the agent was shown; null stands for all. */
 export interface ToolOffer {
@@ -42,6 +46,7 @@ export class ToolRecorder {
   private first?: { all: ToolDefinition[]; offered: ToolDefinition[] };
   private latest?: ToolRecorder["first"];
   private readonly refusals = new Refusals();
+  private readonly inTurn = pLimit(MAX_CALLS_AT_ONCE);
   private malformedCalls = 0;
   private argumentCharacters = 0;
   private refusal?: Promise<never>;
@@ -136,7 +141,7 @@ export class ToolRecorder {
       duration_ms: 0,
     };
     this.calls.push(record);
-    const running = this.session.call(name, args, this.signal).then((result) => {
+    const running = this.inTurn(() => this.session.call(name, args, this.signal)).then((result) => {
       record.duration_ms = Math.round((performance.now() - started) * 100) / 100;
       record.result = journalledResult(result);
       return result;

@@ -1,4 +1,5 @@
-import { HarnessFault } from "../formats/errors.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { HarnessFault, isHarnessFault } from "../formats/errors.js";
 
 export class TimeLimitError extends Error {}
 
@@ -76,8 +77,9 @@ export class TaskClock {
     }
   }
 
-  /** A call has a time limit of its own, so it needs no overtime. */
+  /** A call has a time limit of its own, so it needs no overtime. One that is made after time is up is not waited for. */
   async awaitCall<T>(result: Promise<T>): Promise<T> {
+    if (this.leftMs <= 0) return result;
     this.awaitedCalls++;
     try {
       return await result;
@@ -107,4 +109,29 @@ export class TaskClock {
       `The model's server had not replied ${this.overtimeMs / 1000} s after the time limit of ${this.seconds} s. Check the server. If the model is that slow, start again with a longer --timeout, or with --max-output-tokens.`,
     );
   }
+}
+
+/** Runs the agent on the clock. Once its task has ended, it has a moment to say that a server was to blame. */
+export async function withinTime<T>(
+  run: () => Promise<T>,
+  clock: TaskClock,
+  signal: AbortSignal,
+  graceMs: () => number,
+): Promise<T> {
+  signal.throwIfAborted();
+  clock.start();
+  const ended = new Promise<void>((resolve) =>
+    signal.addEventListener("abort", () => resolve(), { once: true }),
+  );
+  const running = (async () => run())();
+  await Promise.race([running.catch(() => undefined), ended]);
+  clock.stop();
+  if (!signal.aborted) return running;
+  const grace = new AbortController();
+  const lastWord = await Promise.race([
+    running.catch((error) => error),
+    sleep(graceMs(), undefined, { signal: grace.signal }),
+  ]);
+  grace.abort();
+  throw isHarnessFault(lastWord) ? lastWord : signal.reason;
 }

@@ -4,7 +4,7 @@ import { loadEnvFile } from "../formats/env-file.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../formats/errors.js";
 import { compiledPath, VERSION } from "../formats/package-info.js";
 import { registerEnvironmentSecrets } from "../formats/secrets.js";
-import { remark } from "./output.js";
+import { exitWhenFlushed, remark } from "./output.js";
 
 const COMMANDS: Record<string, string> = {
   run: "Run an agent, then score it where there is gold",
@@ -57,6 +57,8 @@ export async function main(alias?: { command: string; name: string }): Promise<v
     await command.parseAsync(rest.map(withUsualSpelling), { from: "user" });
   } catch (error) {
     process.exitCode = report(error);
+    // What was interrupted may still be waiting for a server.
+    if (codeOf(error) === "EINTR") await exitWhenFlushed();
   }
 }
 

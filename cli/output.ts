@@ -12,7 +12,8 @@ export function remark(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${printableJson(JSON.stringify(hiddenIn(value, withoutKeys), null, 2))}\n`);
+  const shown = hiddenIn(JSON.parse(JSON.stringify(value) ?? "null"), withoutKeys);
+  process.stdout.write(`${printableJson(JSON.stringify(shown, null, 2))}\n`);
 }
 
 /** The first column is aligned left and the others right. */

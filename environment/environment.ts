@@ -20,6 +20,7 @@ export interface EnvironmentOptions extends RetrieverOptions {
 export class Environment {
   readonly engine: CatalogEngine;
   private readonly pool: QueryPool;
+  private readonly timeLimitMs: number;
   private tables?: Promise<TableEngine>;
   private retriever?: Promise<Retriever>;
   private candidates?: Candidates;
@@ -30,10 +31,8 @@ export class Environment {
     private readonly options: EnvironmentOptions = {},
     readyProcesses?: number,
   ) {
-    this.pool = new QueryPool(
-      (options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) * 1000,
-      readyProcesses,
-    );
+    this.timeLimitMs = (options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS) * 1000;
+    this.pool = new QueryPool(this.timeLimitMs, readyProcesses);
     this.engine = new CatalogEngine(dataset, this.pool);
   }
 
@@ -74,7 +73,7 @@ export class Environment {
     this.retriever ??=
       options.retriever === "chroma"
         ? import("./retrieval/chroma-retriever.js").then(
-            ({ ChromaRetriever }) => new ChromaRetriever(dataset, options),
+            ({ ChromaRetriever }) => new ChromaRetriever(dataset, options, this.timeLimitMs),
           )
         : import("./retrieval/keyword-retriever.js").then(
             ({ KeywordRetriever }) => new KeywordRetriever(dataset, pool),

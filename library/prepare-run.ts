@@ -12,6 +12,7 @@ import {
 import { requireKnownTools } from "../benchmark/verify-tools.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
+import { unlessAborted } from "../formats/abort.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { lockFolder } from "../formats/folder-lock.js";
@@ -113,7 +114,9 @@ export async function prepareRun(
     requireSameRun(replayed.folder, replayed.header, header, "replayed");
     header.prompt_version = replayed.header.prompt_version;
   }
-  const remarks = await requireKnownTools(dataset, connector, capability, settings.domains);
+  const checking = requireKnownTools(dataset, connector, capability, settings.domains);
+  const remarks = await unlessAborted(checking, signal);
+  if (!remarks) throw signal?.reason;
   header.server =
     isOffline || !(identity.provider || gateway)
       ? undefined

@@ -37,12 +37,12 @@ const DOUBTS: Partial<Record<Trust, { style: string; label: string; reason: stri
   differs: {
     style: "failed",
     label: "does not verify",
-    reason: "its files differ from its journal",
+    reason: "toolgauge verify names the difference",
   },
   unverifiable: {
     style: "unscored",
     label: "not verified",
-    reason: "its journal, dataset or tools are not at hand",
+    reason: "its journal, dataset or tools are missing or have changed",
   },
   pending: { style: "unscored", label: "not verified yet", reason: "it is being replayed" },
 };

@@ -41,6 +41,8 @@ export class AgentProcess {
   death?: Death;
   /** How many tasks it has been given in all. */
   tasksTaken = 0;
+  /** For how long it had been busy, when it last said. */
+  busyMs = 0;
   private readonly contexts = new Map<number, AgentContext>();
   private readonly sending = new Map<string, SendOptions>();
   private readonly packer = new ToolPacker();

@@ -122,7 +122,9 @@ export class FileHost implements AgentHost {
     this.latest = process;
     const timer = setTimeout(() => process.kill(`It took over ${LOAD_SECONDS} s.`), LOAD_SECONDS * 1000);
     try {
-      return { process, ...(await process.channel.ask("load", path)) };
+      const { maxTools, busyMs } = await process.channel.ask("load", path);
+      process.busyMs = busyMs;
+      return { process, maxTools };
     } catch (error) {
       if (isHarnessFault(error)) throw error;
       const lead = process.death ? `The agent in ${path} could not be loaded: ` : "";

@@ -1,6 +1,7 @@
 // The entry point of an agent file's process.
 import { writeFileSync } from "node:fs";
 import { Socket } from "node:net";
+import { performance } from "node:perf_hooks";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type PlainError, toPlainError, withPlace } from "../../agents/agent-errors.js";
 import { loadAgentFile } from "../../agents/agent-file.js";
@@ -8,7 +9,7 @@ import type { AgentInterface } from "../../agents/agent-interface.js";
 import { isInputError } from "../../formats/errors.js";
 import { redact, registerEnvironmentSecrets } from "../../formats/secrets.js";
 import { Channel } from "./channel.js";
-import { type AgentSide, FROM_AGENT, type RunnerSide, TO_AGENT } from "./messages.js";
+import { type AgentSide, FROM_AGENT, type Load, type RunnerSide, TO_AGENT } from "./messages.js";
 import { currentTask, isExcused, RemoteTask } from "./remote-task.js";
 
 const tasks = new Map<number, RemoteTask>();
@@ -16,6 +17,8 @@ const tasks = new Map<number, RemoteTask>();
 const exit = process.exit.bind(process);
 let agent: AgentInterface;
 let isLeaving = false;
+
+const load = (): Load => ({ busyMs: performance.eventLoopUtilization().active });
 
 /** The agent may have loaded keys of its own, of which the runner knows nothing. */
 function withoutSecrets(error: PlainError): PlainError {
@@ -31,15 +34,18 @@ const channel: Channel<AgentSide, RunnerSide> = new Channel<AgentSide, RunnerSid
       agent = await loadAgentFile(path);
       // A rejection that the module left behind shows only now.
       await nextTurn();
-      return { maxTools: Number.isInteger(agent.maxTools) ? agent.maxTools : undefined };
+      return { ...load(), maxTools: Number.isInteger(agent.maxTools) ? agent.maxTools : undefined };
     },
-    run(start) {
+    async run(start) {
       const task = new RemoteTask(start, channel, () => tasks.delete(start.task));
       tasks.set(start.task, task);
-      return task.run(agent);
+      return { ...(await task.run(agent)), ...load() };
     },
     linger: ({ task }) => tasks.get(task)?.linger(),
-    stop: ({ task, reason }) => tasks.get(task)?.stop(reason) ?? { isRunning: false, busyMs: 0 },
+    async stop({ task, reason }) {
+      const isRunning = (await tasks.get(task)?.stop(reason)) ?? false;
+      return { isRunning, ...load() };
+    },
     send: (request) => (tasks.get(request.task) as RemoteTask).meter.send(request),
   },
   (error) =>

@@ -26,11 +26,14 @@ export interface TaskStart {
   maxCalls: number;
 }
 
-export interface Stopped {
+export interface Load {
+  /** For how long the process has been busy in all, with any task. */
+  busyMs: number;
+}
+
+export interface Stopped extends Load {
   /** True when `run` has not ended in spite of the signal. */
   isRunning: boolean;
-  /** For how long the process was busy since the task began, with this task or any other. */
-  busyMs: number;
 }
 
 interface OfTask {
@@ -42,8 +45,8 @@ interface OfRequest extends OfTask {
 }
 
 export type AgentSide = {
-  load(path: string): { maxTools?: number };
-  run(start: TaskStart): { response: AgentResponse; lingers: boolean };
+  load(path: string): Load & { maxTools?: number };
+  run(start: TaskStart): Load & { response: AgentResponse; lingers: boolean };
   linger(of: OfTask): void;
   stop(of: OfTask & { reason: PlainError }): Stopped;
   /** Has the agent send a request that the meter has admitted. */

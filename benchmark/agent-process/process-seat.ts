@@ -1,6 +1,7 @@
 import type { AgentContext, AgentInterface, AgentResponse, Message } from "../../agents/agent-interface.js";
 import type { Outcome } from "../../formats/journal.js";
 import { type Isolation, mayBeOthersDoing, type Seat, type TaskLimits } from "../agent-host.js";
+import { TimeLimitError } from "../task-clock.js";
 import { type AgentProcess, plainReason } from "./agent-process.js";
 import { LINGER_MS, type Stopped } from "./messages.js";
 
@@ -23,6 +24,7 @@ export class ProcessSeat implements Seat {
   private task = 0;
   private isRunning = false;
   private lingers = false;
+  private busyAtStart = 0;
   /** True when the process ended under the task. */
   private wasCutOff = false;
   private stopping?: Promise<Stopped | undefined>;
@@ -44,6 +46,7 @@ export class ProcessSeat implements Seat {
   async leave(outcome: Outcome | undefined): Promise<Isolation | undefined> {
     const stopped = outcome && (await this.stopping);
     this.process.dismiss(this.task);
+    if (stopped) this.process.busyMs = stopped.busyMs;
     const retry = this.retryAfter(outcome, stopped);
     this.terms.onLeave({ isHung: stopped?.isRunning ?? false, retry });
     return retry;
@@ -55,7 +58,7 @@ export class ProcessSeat implements Seat {
     const wasOnlyTask = tasksTaken === 1;
     if (wasOnlyTask || isolation === "fresh" || !mayBeOthersDoing(outcome)) return undefined;
     if (!this.wasCutOff) {
-      const wasHeldUp = (stopped?.busyMs ?? 0) > BUSY_SHARE * limits.seconds * 1000;
+      const wasHeldUp = (stopped?.busyMs ?? 0) - this.busyAtStart > BUSY_SHARE * limits.seconds * 1000;
       return outcome === "time_limit" && wasHeldUp ? "fresh" : undefined;
     }
     if (death?.task === this.task && death.tasksInFlight === 1) return undefined;
@@ -68,6 +71,8 @@ export class ProcessSeat implements Seat {
     const task = this.process.admit(given);
     this.task = task;
     this.isRunning = true;
+    // The process may be blocked already, and then hears of the task only later.
+    this.busyAtStart = this.process.busyMs;
     const stopped = new Promise<never>((_resolve, reject) => {
       signal.addEventListener("abort", () => this.stop(signal.reason).then(() => reject(signal.reason)));
     });
@@ -75,13 +80,14 @@ export class ProcessSeat implements Seat {
     const running = this.noting(this.process.channel.ask("run", start)).finally(() => {
       this.isRunning = false;
     });
-    const { response, lingers } = await Promise.race([running, stopped]);
+    const { response, lingers, busyMs } = await Promise.race([running, stopped]);
+    this.process.busyMs = busyMs;
     this.lingers = lingers;
     return response;
   }
 
   private async stop(reason: unknown): Promise<void> {
-    if (!this.isRunning) return;
+    if (!this.isRunning && !(reason instanceof TimeLimitError)) return;
     const asked = this.noting(
       this.process.channel.ask("stop", { task: this.task, reason: plainReason(reason) }),
     );

@@ -1,6 +1,5 @@
 // One task inside an agent file's process: the context that the agent gets, and what becomes of its leftovers.
 import { setMaxListeners } from "node:events";
-import { performance } from "node:perf_hooks";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { AgentError, type PlainError, toError, withPlace } from "../../agents/agent-errors.js";
 import type { AgentContext, AgentInterface, AgentResponse } from "../../agents/agent-interface.js";
@@ -10,7 +9,7 @@ import { jsonOrNothing, storedCall, storedMessage, storedResponse } from "../age
 import { Refusals } from "../refusals.js";
 import type { Channel } from "./channel.js";
 import { currentLeftovers, Leftovers } from "./leftovers.js";
-import { type AgentSide, LINGER_MS, type RunnerSide, type Stopped, type TaskStart } from "./messages.js";
+import { type AgentSide, LINGER_MS, type RunnerSide, type TaskStart } from "./messages.js";
 import { RemoteMeter } from "./remote-meter.js";
 import { ToolUnpacker } from "./tool-lists.js";
 
@@ -43,7 +42,6 @@ export class RemoteTask {
   private readonly ending = new AbortController();
   private readonly leftovers: Leftovers;
   private readonly refusals = new Refusals();
-  private readonly usedBefore = performance.eventLoopUtilization();
   private running?: Promise<unknown>;
   private isRunning = true;
   private isForgotten = false;
@@ -68,7 +66,7 @@ export class RemoteTask {
     });
   }
 
-  async run(agent: AgentInterface): Promise<ReturnType<AgentSide["run"]>> {
+  async run(agent: AgentInterface): Promise<{ response: AgentResponse; lingers: boolean }> {
     try {
       const running = this.leftovers.watch(async () => agent.run(this.start.input, this.context()));
       this.running = running.catch(ignore);
@@ -96,14 +94,15 @@ export class RemoteTask {
     if (this.lateCall) throw this.lateCall;
   }
 
-  async stop(reason: PlainError): Promise<Stopped> {
+  /** True when `run` goes on in spite of the signal. */
+  async stop(reason: PlainError): Promise<boolean> {
     this.abort(toError(reason));
     await Promise.race([this.running, sleep(GRACE_MS)]);
     // Its last word goes first.
     await sleep(0);
     await nextTurn();
     this.forget();
-    return { isRunning: this.isRunning, busyMs: performance.eventLoopUtilization(this.usedBefore).active };
+    return this.isRunning;
   }
 
   private context(): AgentContext {

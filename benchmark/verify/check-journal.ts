@@ -23,17 +23,19 @@ export async function checkTasks(journal: Journal, dataset: Dataset, options: Sc
   try {
     for (const domain of settings.domains) {
       const sessions = new DomainSessions(connector, settings.capability, domain);
-      const check = async (entry: TaskEntry): Promise<string | undefined> => {
+      const check = async (entry: TaskEntry): Promise<Error | undefined> => {
         options.signal?.throwIfAborted();
         const isIntact = taskHash(entry) === entry.sha256;
+        const replayed = await replayProblem(entry, sessions, settings);
         const problem =
-          (await replayProblem(entry, sessions, settings)) ??
+          replayed ??
           (isIntact ? budgetProblem(entry, settings) : "its answer, calls or usage no longer match its hash");
-        return problem && `Task ${entry.uuid} of ${domain}: ${problem}.`;
+        // Where the record is whole, the tools may be others, or may read the clock.
+        const Kind = replayed && isIntact ? Unverifiable : Discrepancy;
+        return problem ? new Kind(`Task ${entry.uuid} of ${domain}: ${problem}.`) : undefined;
       };
       try {
-        for await (const problem of mapInOrder(journal.entries(domain), check))
-          if (problem) throw new Discrepancy(problem);
+        for await (const problem of mapInOrder(journal.entries(domain), check)) if (problem) throw problem;
       } finally {
         await sessions.close();
       }

@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import * as z from "zod";
 import type { Dataset } from "../../formats/dataset.js";
 import type { Journal, TaskEntry } from "../../formats/journal.js";
-import { parseJson } from "../../formats/json.js";
 import { checked } from "../../formats/json-file.js";
 import { RecordFile } from "../../formats/record-file.js";
 import {
@@ -12,7 +11,7 @@ import {
   toSubmissionRecord,
 } from "../../formats/submission.js";
 import { toToolsRecord } from "../submission-files.js";
-import { Discrepancy, requireSame } from "./difference.js";
+import { asRead, Discrepancy, requireSame } from "./difference.js";
 
 const recordSchema = z.looseObject({ uuid: z.string() });
 
@@ -40,8 +39,7 @@ function checkFile(path: string, journal: Journal, domain: string, derive: (entr
   if (extra !== undefined) throw new Discrepancy(`${path} has a task ${extra}, which the journal lacks.`);
   for (const entry of journal.entries(domain)) {
     if (!records.has(entry.uuid)) throw new Discrepancy(`${path} lacks task ${entry.uuid} of the journal.`);
-    // Both pass through one reader, which takes a big number as text.
-    const expected = parseJson(JSON.stringify(derive(entry)));
+    const expected = asRead(derive(entry));
     const file = `The record of task ${entry.uuid} in ${path}`;
     requireSame(records.get(entry.uuid), expected, { file, source: "the journal" });
   }

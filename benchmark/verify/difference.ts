@@ -1,4 +1,4 @@
-import { isRecord } from "../../formats/json.js";
+import { isRecord, parseJson } from "../../formats/json.js";
 import { fieldPath } from "../../formats/json-file.js";
 import { isHiddenFormOf } from "../../formats/secrets.js";
 
@@ -18,6 +18,10 @@ export interface Leniency {
 }
 
 const SHOWN_CHARACTERS = 80;
+const NEVER_HIDDEN: PropertyKey[] = ["status", "cause", "uuid", "domain", "scoring"];
+
+/** A value as it would be read back from a file, where a big number becomes text. */
+export const asRead = (value: unknown): unknown => parseJson(JSON.stringify(value));
 
 /** @throws Discrepancy at the first place where a stored JSON value is not the expected one. */
 export function requireSame(
@@ -48,7 +52,8 @@ function firstDifference(
   const keys = keysToCompare(stored, expected, leniency);
   if (!keys) {
     const isText = typeof stored === "string" && typeof expected === "string";
-    const isSame = stored === expected || (isText && leniency.mayHide && isHiddenFormOf(stored, expected));
+    const mayHide = leniency.mayHide && !NEVER_HIDDEN.includes(path.at(-1) ?? "");
+    const isSame = stored === expected || (isText && mayHide && isHiddenFormOf(stored, expected));
     return isSame ? undefined : { path, stored, expected };
   }
   const at = (value: unknown, key: string | number): unknown => (value as Record<string, unknown>)[key];

@@ -3,23 +3,19 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { domainsToScore, type EvaluationSource } from "../../evaluator/predictions.js";
-import type { ReportSink } from "../../evaluator/report/report-sink.js";
 import { type ScoringPlan, scoreSource } from "../../evaluator/score-source.js";
-import type { TaskScore } from "../../evaluator/score-task.js";
 import { percent } from "../../formats/figures.js";
 import { journalPath } from "../../formats/journal.js";
-import { parseJson } from "../../formats/json.js";
 import { readJudgePrompts } from "../../formats/judge-prompts.js";
-import { decidingRules, type Results, RULES_VERSION, type TaskReport } from "../../formats/report.js";
+import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
 import { readTaskReports, repeatFolder, reportPath } from "../../formats/report-files.js";
 import { evaluateCommand } from "../../formats/shell-word.js";
-import { Discrepancy, type Leniency, requireSame } from "./difference.js";
+import { asRead, type Leniency, requireSame } from "./difference.js";
+import { type Judged, OldVerdicts } from "./old-verdicts.js";
 import { RecordedJudge } from "./recorded-judge.js";
 import type { StoredReport } from "./stored-report.js";
+import { RESCORED, TaskComparison } from "./task-comparison.js";
 
-type Judged = Pick<TaskReport, "status" | "cause" | "reason" | "checks">;
-
-const SOURCE = "the journal, scored again";
 /** These tell where and by whom a report was made. They are held against the report's other files. */
 const CIRCUMSTANCES = {
   format: undefined,
@@ -76,7 +72,7 @@ export async function rescore(
   const mayCheckStrict = isOwnBuild && !judge?.hasGaps;
   const figures = (results: Results): unknown =>
     asRead({ ...results, ...CIRCUMSTANCES, strict: mayCheckStrict ? results.strict : undefined });
-  const where = { file: reportPath(folder, "summary.json"), source: SOURCE };
+  const where = { file: reportPath(folder, "summary.json"), source: RESCORED };
   requireSame(
     figures(isOwnBuild ? summary : withTodaysInterval(summary, rescored)),
     figures(rescored),
@@ -99,9 +95,6 @@ export async function rescore(
   ];
   return unchecked.flatMap((text) => text || []);
 }
-
-/** A value as it would be read back from a file. */
-const asRead = (value: unknown): unknown => parseJson(JSON.stringify(value));
 
 function judgedTasks(folder: string): Map<string, Judged> {
   const judged = new Map<string, Judged>();
@@ -127,64 +120,4 @@ function withTodaysInterval(stored: Results, rescored: Results): Results {
   for (const [then, now] of pairs)
     if (then && now?.score_range && !then.score_range) then.interval[1] = now.interval[1];
   return copy;
-}
-
-/** Other rules cannot be run, so their verdicts are taken over. What no rules could have passed is not. */
-class OldVerdicts {
-  private tasks = 0;
-  private passedToday = 0;
-
-  constructor(private readonly judged: Map<string, Judged>) {}
-
-  get shareToday(): number {
-    return this.passedToday / (this.tasks || 1);
-  }
-
-  revise(key: string, score: TaskScore): TaskScore {
-    this.tasks++;
-    this.passedToday += Number(score.status === "passed");
-    const then = this.judged.get(key);
-    const { finished, policy } = score.checks;
-    const isBeyondRules = finished?.result === "fail" || policy?.result === "fail" || !finished;
-    if (!then || (isBeyondRules && then.status === "passed")) return score;
-    return { ...score, ...then, cause: then.cause as TaskScore["cause"] };
-  }
-}
-
-/** Holds each task that is scored against its line of tasks.jsonl and its part of results.json. */
-class TaskComparison implements ReportSink {
-  private readonly rows: Generator<TaskReport>;
-  private position = 0;
-  private extraRow?: TaskReport;
-
-  constructor(
-    private readonly report: StoredReport,
-    private readonly leniency: Leniency,
-  ) {
-    this.rows = readTaskReports(report.folder);
-  }
-
-  add(task: TaskReport, dialogue: object): void {
-    const { folder, dialogues } = this.report;
-    const where = (file: "tasks.jsonl" | "results.json"): { file: string; source: string } => ({
-      file: `Task ${task.uuid} of ${task.domain} in ${reportPath(folder, file)}`,
-      source: SOURCE,
-    });
-    requireSame(this.rows.next().value, asRead(task), where("tasks.jsonl"), this.leniency);
-    requireSame(dialogues[this.position++], asRead(dialogue), where("results.json"), this.leniency);
-  }
-
-  close(): void {
-    try {
-      this.extraRow = this.rows.next().value;
-    } finally {
-      this.rows.return(undefined);
-    }
-  }
-
-  requireNoMore(): void {
-    const { folder, dialogues } = this.report;
-    const file = this.extraRow ? "tasks.jsonl" : dialogues.length > this.position && "results.json";
-    if (file) throw new Discrepancy(`${reportPath(folder, file)} has more tasks than the run.`);
-  }
 }

@@ -1,6 +1,7 @@
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import { ErrorCode, McpError, ToolListChangedNotificationSchema } from "@modelcontextprotocol/sdk/types.js";
+import { unlessAborted } from "../../formats/abort.js";
 import { HarnessFault, messageOf } from "../../formats/errors.js";
 import { VERSION } from "../../formats/package-info.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
@@ -10,6 +11,7 @@ import { handleUri, sharedValidator } from "./server.js";
 const ERROR_TEXT =
   /^(Error calling API: |Error: |Input validation error: |\{"error": "(?!requisition_not_found))/;
 const MAX_TOOL_PAGES = 1000;
+const GOODBYE_MS = 2000;
 
 /** An MCP client: the only way in which the runner and the evaluator reach tools. */
 export class ToolConnection {
@@ -99,7 +101,8 @@ export class ToolConnection {
   async close(): Promise<void> {
     // An HTTP session would otherwise stay on the server until it expires.
     const { transport } = this as unknown as { transport: { terminateSession?(): Promise<void> } };
-    if (!this.broken) await transport.terminateSession?.().catch(() => undefined);
+    const goodbye = this.broken ? undefined : transport.terminateSession?.().catch(() => undefined);
+    if (goodbye) await unlessAborted(goodbye, AbortSignal.timeout(GOODBYE_MS));
     await this.client.close();
   }
 

@@ -57,9 +57,10 @@ export class Connector {
     return capability === 1 || (isKnown ? Boolean(this.dataset.catalog(domain).recruiting) : domain === "bpo");
   }
 
-  /** Whether the server is another program, which may stop answering. */
+  /** Whether calls go to another program, which may stop answering. */
   get mayHang(): boolean {
-    return Boolean(this.options.mcpConfig) || this.options.connection === "stdio";
+    const { mcpConfig, connection, retriever } = this.options;
+    return Boolean(mcpConfig) || connection === "stdio" || retriever === "chroma";
   }
 
   /** The embedder behind a domain's retrievers, where one is in use and known. */

@@ -29,6 +29,7 @@ export class DomainSessions {
   private readonly idle: Lease[] = [];
   /** How many tasks have each connection. A broken one stays open for calls that it may still answer. */
   private readonly users = new Map<ToolConnection, number>();
+  private connecting = 0;
   private closed = false;
   readonly haveState: boolean;
 
@@ -57,7 +58,9 @@ export class DomainSessions {
   async close(): Promise<void> {
     this.closed = true;
     await Promise.all(this.idle.splice(0).map(({ connection }) => connection.close()));
-    await (await this.shared?.catch(() => undefined))?.close();
+    // A server that has still not answered is not waited for.
+    const closing = this.shared?.then((connection) => connection.close()).catch(() => undefined);
+    if (this.connecting === 0) await closing;
   }
 
   private release(connection: ToolConnection): void {
@@ -110,7 +113,8 @@ export class DomainSessions {
     // Another task may have reconnected while this one waited.
     if (this.shared === current || !this.shared) {
       if (connection && !this.users.has(connection)) void connection.close();
-      this.shared = this.connector.connect(this.capability, this.domain);
+      this.connecting++;
+      this.shared = this.connector.connect(this.capability, this.domain).finally(() => this.connecting--);
     }
     return this.shared;
   }

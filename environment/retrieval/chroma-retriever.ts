@@ -1,4 +1,5 @@
 import type { ChromaClient, Collection } from "chromadb";
+import { unlessAborted } from "../../formats/abort.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { HarnessFault, InputError, messageOf } from "../../formats/errors.js";
 import { createEmbedder, type Embedder, embedderName } from "../../models/embedders/embedder.js";
@@ -23,6 +24,7 @@ export class ChromaRetriever implements Retriever {
   constructor(
     private readonly dataset: Dataset,
     private readonly options: RetrieverOptions,
+    private readonly timeLimitMs: number = 30_000,
   ) {}
 
   async checkReady(collection: string): Promise<void> {
@@ -36,9 +38,16 @@ export class ChromaRetriever implements Retriever {
   async search(name: string, question: string, count: number, signal?: AbortSignal): Promise<Hit[]> {
     const { collection, embedder } = await this.indexOf(name);
     const queryEmbeddings = await embedder.embed([question], signal);
-    const found = await collection.query({ queryEmbeddings, nResults: count }).catch((error) => {
-      throw new HarnessFault(`Chroma could not search ${name}: ${messageOf(error)}`);
-    });
+    const querying = collection.query({ queryEmbeddings, nResults: count });
+    const found = await unlessAborted(querying, AbortSignal.timeout(Math.ceil(this.timeLimitMs))).catch(
+      (error) => {
+        throw new HarnessFault(`Chroma could not search ${name}: ${messageOf(error)}`);
+      },
+    );
+    if (!found)
+      throw new HarnessFault(
+        "Chroma did not answer within the call's time limit. Check it, or raise --tool-timeout.",
+      );
     const hits = (found.rows()[0] ?? []).map(({ id, document, distance, metadata }) => ({
       id,
       text: document ?? "",

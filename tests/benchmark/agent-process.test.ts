@@ -78,6 +78,69 @@ test("after a crash, the tasks in flight are tried one at a time, and the rest t
   expect([overlaps.slice(0, 3), overlaps.slice(4).includes(true)]).toEqual([[false, false, false], true]);
 });
 
+test("a task that is handed to a process which is blocked already is not blamed for it", async () => {
+  const agent = agentFile(`import { setImmediate as nextTurn } from "node:timers/promises";
+    export default { async run(_, { task }) {
+      if (task.uuid === "t0") {
+        await new Promise((done) => { globalThis.go = done; setTimeout(done, 500); });
+        await nextTurn().then(nextTurn);
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+      }
+      if (task.uuid === "t1") globalThis.go?.();
+      return { content: "545" };
+    } };`);
+  const { folder } = await run({
+    data: zoo({ tasks: WEIGHTS.slice(0, 3) }),
+    agent,
+    concurrency: 2,
+    timeoutSeconds: 2,
+  });
+  const outcomes = Object.fromEntries(journalTasks(folder).map(({ uuid, outcome }) => [uuid, outcome]));
+  expect(outcomes).toEqual({ t0: "time_limit", t1: "answered", t2: "answered" });
+});
+
+test("one task's flood of slow calls does not hold up another's", async () => {
+  const slow = [
+    "one",
+    "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 5000) SELECT COUNT(*) AS total FROM n",
+  ];
+  let flooded = 0;
+  const agent = {
+    async run(_, { task, tools }) {
+      if (task.uuid === "t0")
+        await Promise.all(Array.from({ length: 1000 }, () => tools.call("slow").then(() => flooded++)));
+      else await tools.call("get_animals");
+      return { content: String(flooded) };
+    },
+  };
+  const { folder } = await run({
+    data: zoo({ tools: { slow }, tasks: WEIGHTS.slice(0, 2) }),
+    agent,
+    evaluate: false,
+  });
+  expect(Number(journalTasks(folder).find(({ uuid }) => uuid === "t1").answer)).toBeLessThan(100);
+});
+
+test("Ctrl-C ends a run whose tool server never says hello", async () => {
+  const mute = put(join(scratch(), "config.yaml"), {
+    tasks: { 2: { command: "sh", args: ["-c", "cat > /dev/null"] } },
+  });
+  const runner = startToolgauge([
+    "run",
+    "--capability=2",
+    "--data",
+    zoo(),
+    "--mcp-config",
+    mute,
+    "--tool-timeout=600",
+  ]);
+  await runner.printed(/Running/);
+  expect(await runner.stop("SIGINT")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("interrupted"),
+  });
+});
+
 test("what an earlier task left behind is not held against the one that happens to run", async () => {
   const agent = agentFile(`let leftover;
     export default { async run(_, { task }) {

@@ -121,5 +121,7 @@ test("a program in another language that is given to --agent gets the command to
   expect([code, stderr]).toEqual([2, expect.stringContaining(`--agent-cmd "python3 ${path}"`)]);
   await expect(createAgent({ agent: "uv run a.py" })).rejects.toThrow('--agent-cmd "uv run a.py"');
   await expect(createAgent({ agent: "a.sh" })).rejects.toThrow('--agent-cmd "sh a.sh"');
+  const script = put(join(scratch(), "agent"), "#!/usr/bin/env python3\n");
+  await expect(createAgent({ agent: script })).rejects.toThrow(`--agent-cmd "${script}"`);
   await expect(createAgent({ agent: scratch() })).rejects.toThrow(/is a folder/);
 });

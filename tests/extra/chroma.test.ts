@@ -1,13 +1,15 @@
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { rmSync } from "node:fs";
+import { createServer, request as forward } from "node:http";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { verify } from "../../index.js";
 import { createEmbedder } from "../../models/embedders/embedder.js";
 import { startToolgauge, toolgauge } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { retrieverContract } from "../support/retriever-contract.js";
-import { connect, modelServer, PASSAGES, run, zoo } from "../support/zoo.js";
+import { call, connect, modelServer, PASSAGES, run, scripted, zoo } from "../support/zoo.js";
 
 async function chroma(data, outlivesTest = false) {
   const server = startToolgauge(["chroma", "--port=0", "--data", data], { outlivesTest });
@@ -38,6 +40,31 @@ describe("a real Chroma server", () => {
     expect(settings).toMatchObject({ retriever: "chroma", embedder: "lexical" });
     expect(summary.mean_dialogue_score).toBe(1);
     expect(await verify(folder, server.options)).toMatchObject([{ problem: undefined }]);
+  });
+
+  test("a search that it never answers is a harness fault, even after the task's own time", async () => {
+    const relay = createServer((request, response) => {
+      if (request.url.endsWith("/query")) return;
+      const { method, headers } = request;
+      request.pipe(
+        forward(server.options.chromaUrl + request.url, { method, headers }, (reply) =>
+          reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
+        ),
+      );
+    }).listen(0, "127.0.0.1");
+    await once(relay, "listening");
+    onTestFinished(() => relay.close().closeAllConnections());
+    const { stopped } = await run({
+      ...server.options,
+      chromaUrl: `http://127.0.0.1:${relay.address().port}`,
+      agent: scripted([call("query_hockey", { question: "Who won?" })], "Nobody."),
+      domains: ["hockey"],
+      maxSamplesPerDomain: 1,
+      timeoutSeconds: 1,
+      toolTimeoutSeconds: 2,
+      evaluate: false,
+    });
+    expect(stopped).toMatch(/Chroma did not answer within the call's time limit/);
   });
 
   test("an index that is missing, or of another embedder, is refused", async () => {
