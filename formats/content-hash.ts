@@ -3,17 +3,8 @@ import { createHash } from "node:crypto";
 import type { Journal, RunHeader, TaskEntry } from "./journal.js";
 import { canonicalJson, sha256 } from "./json.js";
 
-export function taskHash({
-  domain,
-  uuid,
-  turn_id,
-  query,
-  outcome,
-  answer,
-  tools,
-  calls,
-  usage,
-}: TaskEntry): string {
+export function taskHash(entry: TaskEntry): string {
+  const { domain, uuid, turn_id, query, outcome, answer, tools, calls, usage } = entry;
   const made = calls.map(({ name, arguments: args, result }) => ({ name, arguments: args, result }));
   const { input_tokens, output_tokens, model_calls } = usage;
   return sha256(

@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeJudgePrompts } from "../../formats/judge-prompts.js";
+import { verify } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
 import { call, modelServer, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
@@ -20,6 +21,8 @@ async function scored(tasks, agent, script = lenient, capability = 2) {
   writeJudgePrompts(data, PROMPTS);
   const judge = { provider: "openai", baseUrl: server.url, maxRetries: 0 };
   const result = await run({ data, capability, agent, scoring: "vakra", judge });
+  // Every case is also one that verify must score alike, from the kept verdicts.
+  expect(await verify(result.folder)).toMatchObject([{ problem: undefined }]);
   return { ...result, asked: server.requests.map(({ question }) => question) };
 }
 
