@@ -8,6 +8,7 @@ import {
   type DataPeek,
   type Message,
 } from "../agents/agent-interface.js";
+import { isBuiltIn } from "../agents/create-agent.js";
 import { shortlist } from "../agents/shortlist.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
 import { unlessAborted } from "../formats/abort.js";
@@ -29,6 +30,7 @@ import type { ToolOffer, ToolRecorder } from "./recorded-tools.js";
 import { TaskClock, TimeLimitError, withinTime } from "./task-clock.js";
 import { TaskLog } from "./task-log.js";
 import { prepareTools, type ToolSetup } from "./task-tools.js";
+import { ToolCopies } from "./tool-copies.js";
 
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;
@@ -107,8 +109,10 @@ async function tryTask(
   let failure: { error: unknown } | undefined;
   try {
     ({ session, recorder } = await prepareTools(task, setup, { maxTools: seat.agent.maxTools, ending, clock }));
+    const isApart = isHost(setup.agent) || settings.agent_command !== undefined;
     const context: AgentContext = {
-      tools: recorder.forAgent(),
+      // A built-in agent edits no tool, and one in another process gets copies there.
+      tools: recorder.forAgent(isApart || isBuiltIn(settings) ? undefined : new ToolCopies()),
       additionalInstructions: task.additionalInstructions,
       initialData: session.initialData === undefined ? undefined : (parseJson(session.initialData) as DataPeek),
       signal: ending.signal,
@@ -134,7 +138,6 @@ async function tryTask(
         await tools.settled();
       }
     };
-    const isApart = isHost(setup.agent) || settings.agent_command !== undefined;
     const graceMs = (): number => (isApart && !setup.signal?.aborted ? PROCESS_GRACE_MS : GRACE_MS);
     const response = await withinTime(runAgent, clock, ending.signal, graceMs);
     if (tools.overBudget) throw tools.overBudget;

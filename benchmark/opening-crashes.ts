@@ -9,7 +9,9 @@ const ENOUGH_OF_A_WHOLE_RUN = 3;
 function kindOf(error: string): string {
   const place = / \([^()]+:\d+\)$/.exec(error)?.[0] ?? "";
   const message = error.slice(0, error.length - place.length);
-  return message.replace(/"[^"]*"|'[^']*'|[\w-]+/g, (word) => (/^["']|\d/.test(word) ? "*" : word)) + place;
+  return (
+    message.replace(/"[^"]*"|(?<!\w)'[^']*'|[\w-]+/g, (word) => (/^["']|\d/.test(word) ? "*" : word)) + place
+  );
 }
 
 /** Holds back the crashes with which a run opens, until it is clear whether they are results or a broken agent. */

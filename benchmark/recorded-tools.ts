@@ -14,6 +14,7 @@ import {
 import { excerpt, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
 import { storedCall } from "./agent-values.js";
 import { Refusals } from "./refusals.js";
+import type { ToolCopies } from "./tool-copies.js";
 
 /** Scoring replays calls, so the journal need not hold a long result whole. */
 export const MAX_JOURNALLED_CHARACTERS = 100_000;
@@ -76,9 +77,10 @@ export class ToolRecorder {
   }
 
   /** A fresh object with nothing on it but the two methods. */
-  forAgent(): AgentTools {
+  forAgent(copies?: ToolCopies): AgentTools {
+    const own = (tools: ToolDefinition[]): ToolDefinition[] => copies?.of(tools) ?? tools;
     return {
-      list: (options) => this.guarded(() => this.list(options?.all)),
+      list: (options) => this.guarded(() => this.list(options?.all).then(own)),
       call: (name, args) => this.guarded(() => this.call(name, args)),
     };
   }

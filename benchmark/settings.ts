@@ -124,8 +124,8 @@ export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeade
     if (key !== "agent_sha256") return `${key} was ${was} and is now ${is}`;
     return before?.agent === after?.agent ? "the agent's file has been edited" : [];
   });
-  if (changes.length === 0 && earlier.dataset.sha256 !== now.dataset.sha256) {
-    const files = changedFiles(earlier.dataset_files ?? {}, now.dataset_files ?? {}, { withGold: false });
+  const files = changedFiles(earlier.dataset_files ?? {}, now.dataset_files ?? {}, { withGold: false });
+  if (changes.length === 0 && (earlier.dataset.sha256 !== now.dataset.sha256 || files.length > 0)) {
     changes.push(
       `the dataset's tasks, tools or data have changed${files.length > 0 ? ` (${sample(files)})` : ""}`,
     );

@@ -45,7 +45,7 @@ export function noteOnChanges(
   if (isAllowed) return `The dataset has changed since the run: ${sample(changes)}.`;
   throw new InputError(
     `The dataset in ${source.dataset.root} has changed since ${source.predictionFolder} was run: ${sample(changes)}.`,
-    `Name the run's own dataset with --data, or give toolgauge evaluate ${ALLOW_CHANGES} to score it on this one.`,
+    `Name the run's own dataset with --data, or add ${ALLOW_CHANGES} to score it on this one.`,
   );
 }
 

@@ -66,6 +66,7 @@ export async function scoreSource(
     rules_version: RULES_VERSION,
     build: buildId(),
     prompt_version: journal && settings?.agent === "react" ? promptVersionOf(journal.header) : undefined,
+    replayed_with: settings && replayChoices(options, settings),
     settle_command: summary.score_range && settleCommand(source, options),
     dataset: { ...dataset.manifest, ...goldIdentity(goldFolder) },
     settings: settings ?? null,
@@ -96,6 +97,15 @@ export async function scoreSource(
       ...summary,
     },
   };
+}
+
+function replayChoices(
+  { toolTimeoutSeconds, retriever }: ScoringOptions,
+  run: RunSettings,
+): Results["replayed_with"] {
+  const tool_timeout_s = toolTimeoutSeconds === run.tool_timeout_s ? undefined : toolTimeoutSeconds;
+  const other = run.retriever && retriever !== run.retriever ? retriever : undefined;
+  return (tool_timeout_s ?? other) ? { tool_timeout_s, retriever: other } : undefined;
 }
 
 function judgeRecord(

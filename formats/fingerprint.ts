@@ -48,6 +48,13 @@ export function datasetState(
       hashOf(`database/${domain}`, dataset.databasePath(domain)),
     ];
   });
+  for (const domain of domains) {
+    // SQLite keeps recent changes in a file beside the database. The hash of the whole must stay as released.
+    const log = `${dataset.databasePath(domain)}-wal`;
+    const label = `database/${domain}`;
+    if (statSync(log, { throwIfNoEntry: false })?.size)
+      files[label] = sha256(files[label] + rememberedHash(log)).slice(0, 16);
+  }
   return { sha256: sha256(all.join("\n")), files };
 }
 

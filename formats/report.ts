@@ -187,6 +187,8 @@ export interface Results {
   build?: string;
   /** Of the built-in ReAct agent's prompt, in a run of that agent. */
   prompt_version?: number;
+  /** Where the calls were replayed with another limit or retriever than the run's. */
+  replayed_with?: { tool_timeout_s?: number; retriever?: RunSettings["retriever"] };
   /** Where the score is a range: the command that has a model judge settle it. */
   settle_command?: string;
   /** `n_tasks` is how many the dataset has for the capability, of which a run may cover only some. */

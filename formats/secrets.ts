@@ -34,8 +34,10 @@ const secrets: string[] = [];
 
 export function registerSecret(value: string | undefined): void {
   if (!value || value.length < SHORTEST_SECRET || value.includes(HIDDEN) || secrets.includes(value)) return;
-  const inUrl = new URLSearchParams({ "": value }).toString().slice(1);
-  secrets.push(...new Set([value, inUrl, JSON.stringify(value).slice(1, -1)]));
+  const inForm = new URLSearchParams({ "": value }).toString().slice(1);
+  // The detour through bytes mends half a surrogate pair, on which encoding would throw.
+  const inUrl = encodeURIComponent(Buffer.from(value).toString());
+  secrets.push(...new Set([value, inForm, inUrl, JSON.stringify(value).slice(1, -1)]));
   secrets.sort((left, right) => right.length - left.length);
 }
 

@@ -23,7 +23,7 @@ import { redisLimits } from "../benchmark/queue/redis-limits.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { InputError, messageOf } from "../formats/errors.js";
-import { datasetFingerprint } from "../formats/fingerprint.js";
+import { changedFiles, datasetState } from "../formats/fingerprint.js";
 import { headerSchema, promptVersionOf } from "../formats/journal.js";
 import { canonicalJson } from "../formats/json.js";
 import { checked } from "../formats/json-file.js";
@@ -152,7 +152,8 @@ async function prepare(
   const header = checked(headerSchema, announcement.header, "The run's announcement");
   const { settings, dataset: wanted } = header;
   const dataset = await openDataset({ ...options, split: settings.split });
-  if (datasetFingerprint(dataset, settings.capability, settings.domains) !== wanted.sha256) {
+  const { sha256, files } = datasetState(dataset, settings.capability, settings.domains);
+  if (sha256 !== wanted.sha256 || changedFiles(header.dataset_files ?? {}, files).length > 0) {
     throw new InputError(
       `The run's dataset, ${wanted.name}, has another hash than this worker's ${dataset.root}.`,
       "Give the worker the same files with --data.",

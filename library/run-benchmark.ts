@@ -7,8 +7,10 @@ import type { RunPlan } from "../benchmark/plan.js";
 import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark/run-folder.js";
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
 import type { TracingOptions } from "../benchmark/tracing.js";
+import { noteOnChanges } from "../evaluator/dataset-changes.js";
 import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
 import { createJudge, SELF } from "../evaluator/model-judge.js";
+import type { EvaluationSource } from "../evaluator/predictions.js";
 import { writeOverview } from "../evaluator/report/overview.js";
 import { InputError, requireWhole } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
@@ -71,7 +73,10 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
     const shared = { cleanups, fileHosts: new Map() };
     for (const capability of capabilities)
       prepared.push(await prepareRun(capability, capabilities.length > 1, options, shared));
-    for (const { plan } of prepared) {
+    for (const { plan, folder, earlier } of prepared) {
+      // Resuming removes the report, which a run that then cannot be scored would have lost.
+      if (folder && earlier && options.evaluate !== false)
+        noteOnChanges(sourceOf(plan, folder, earlier), undefined, options.allowChangedData);
       promptsFor(plan.dataset, options);
       const own =
         options.judge?.provider === SELF && judgeOfRun(options.judge, plan.header, accessOf(plan, options));
@@ -192,8 +197,7 @@ async function execute(
       notScored: `The ${dataset.split} split has no gold for these tasks, so there is no score. The files are ready to submit.`,
     };
   }
-  const goldFolder = join(dataset.taskFolder(capability), "output");
-  const source = { capability, dataset, journal: writer.journal, predictionFolder: folder, goldFolder };
+  const source = sourceOf(plan, folder, writer.journal);
   const judge = judgeOfRun(options.judge, header, accessOf(plan, options));
   try {
     return { ...result, evaluation: await evaluateSource(source, { ...options, judge, domains: undefined }) };
@@ -201,6 +205,12 @@ async function execute(
     if (options.signal?.aborted) return { ...result, notScored: later };
     throw error;
   }
+}
+
+function sourceOf({ dataset, header }: RunPlan, folder: string, journal: Journal): EvaluationSource {
+  const { capability } = header.settings;
+  const goldFolder = join(dataset.taskFolder(capability), "output");
+  return { capability, dataset, journal, predictionFolder: folder, goldFolder };
 }
 
 function accessOf({ baseUrl }: RunPlan, { apiKey, extraBody, extraHeaders }: RunOptions): ModelAccess {

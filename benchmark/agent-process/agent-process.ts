@@ -65,7 +65,7 @@ export class AgentProcess {
       try {
         if (!this.death) this.channel.receive(chunk);
       } catch {
-        this.kill("The agent wrote to the harness's own pipe.");
+        this.kill("The agent wrote to the harness's own pipe, or changed how JSON is written.");
       }
     });
     this.ended = this.group.ended.then(

@@ -97,7 +97,8 @@ export class FileHost implements AgentHost {
   private warnOnce(process: AgentProcess): void {
     if (this.warnedOf === process) return;
     this.warnedOf = process;
-    const cause = process.death?.error.message ?? "The agent kept its process busy";
+    const cause =
+      process.death?.error.message ?? "A task ran out of time while the agent's process was busy or hung";
     this.options.onWarning?.(
       `${cause.replace(/\.$/, "")}. The tasks that were in flight are tried again, one at a time.`,
     );

@@ -1,4 +1,4 @@
-// Which timers a task's code has set. Node tells that only through async hooks.
+// Which timers a task's code has set, and when it last did anything. Node tells that only through async hooks.
 import { AsyncLocalStorage, createHook } from "node:async_hooks";
 
 /** The fields of Node's timers that say when one is due, and whether it has fired or been cleared. */
@@ -13,7 +13,10 @@ const running = new AsyncLocalStorage<Leftovers>();
 
 createHook({
   init(_id, type, _trigger, timer) {
-    if (type === "Timeout" || type === "Immediate") running.getStore()?.add(timer as Timer);
+    const leftovers = running.getStore();
+    if (!leftovers) return;
+    leftovers.activeAt = Date.now();
+    if (type === "Timeout" || type === "Immediate") leftovers.add(timer as Timer);
   },
 }).enable();
 
@@ -22,11 +25,16 @@ export const currentLeftovers = (): Leftovers | undefined => running.getStore();
 const FIRST_SWEEP = 1000;
 
 export class Leftovers {
+  activeAt: number = Date.now();
   private readonly dueAt = new Map<Timer, number>();
   private sweepAt = FIRST_SWEEP;
   private isClosed = false;
 
   constructor(readonly task: number) {}
+
+  get idleMs(): number {
+    return Date.now() - this.activeAt;
+  }
 
   /** Runs code, and all that it sets going, as this task's. */
   watch<T>(code: () => T): T {

@@ -43,8 +43,8 @@ const channel: Channel<AgentSide, RunnerSide> = new Channel<AgentSide, RunnerSid
     },
     linger: ({ task }) => tasks.get(task)?.linger(),
     async stop({ task, reason }) {
-      const isRunning = (await tasks.get(task)?.stop(reason)) ?? false;
-      return { isRunning, ...load() };
+      const stopped = await tasks.get(task)?.stop(reason);
+      return { isRunning: false, idleMs: 0, ...stopped, ...load() };
     },
     send: (request) => (tasks.get(request.task) as RemoteTask).meter.send(request),
   },

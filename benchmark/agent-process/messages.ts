@@ -34,6 +34,8 @@ export interface Load {
 export interface Stopped extends Load {
   /** True when `run` has not ended in spite of the signal. */
   isRunning: boolean;
+  /** For how long the task had only waited. */
+  idleMs: number;
 }
 
 interface OfTask {

@@ -9,6 +9,8 @@ import { LINGER_MS, type Stopped } from "./messages.js";
 const BLOCKED_MS = 2000;
 /** A task that ran out of time is tried again if its process was busy for this share of it. */
 const BUSY_SHARE = 0.1;
+/** Or if it hung for this share, since it may have waited for a lock that another task held. */
+const IDLE_SHARE = 0.25;
 
 export interface SeatTerms {
   isolation: Isolation;
@@ -54,16 +56,19 @@ export class ProcessSeat implements Seat {
 
   private retryAfter(outcome: Outcome | undefined, stopped: Stopped | undefined): Isolation | undefined {
     const { death, tasksTaken } = this.process;
-    const { isolation, limits } = this.terms;
+    const { isolation } = this.terms;
     const wasOnlyTask = tasksTaken === 1;
     if (wasOnlyTask || isolation === "fresh" || !mayBeOthersDoing(outcome)) return undefined;
-    if (!this.wasCutOff) {
-      const wasHeldUp = (stopped?.busyMs ?? 0) - this.busyAtStart > BUSY_SHARE * limits.seconds * 1000;
-      return outcome === "time_limit" && wasHeldUp ? "fresh" : undefined;
-    }
+    if (!this.wasCutOff)
+      return outcome === "time_limit" && stopped && this.mayBeHeldUp(stopped) ? "fresh" : undefined;
     if (death?.task === this.task && death.tasksInFlight === 1) return undefined;
     // A block costs a whole time limit each time, so the next try is the one that leaves no doubt.
     return isolation === "shared" && !death?.wasBlocked ? "alone" : "fresh";
+  }
+
+  private mayBeHeldUp({ busyMs, idleMs, isRunning }: Stopped): boolean {
+    const limitMs = this.terms.limits.seconds * 1000;
+    return busyMs - this.busyAtStart > BUSY_SHARE * limitMs || (isRunning && idleMs > IDLE_SHARE * limitMs);
   }
 
   private async run(input: string | Message[], given: AgentContext): Promise<AgentResponse> {

@@ -7,9 +7,10 @@ import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
 import type { ToolDefinition, ToolResult } from "../../formats/tools.js";
 import { jsonOrNothing, storedCall, storedMessage, storedResponse } from "../agent-values.js";
 import { Refusals } from "../refusals.js";
+import { ToolCopies } from "../tool-copies.js";
 import type { Channel } from "./channel.js";
 import { currentLeftovers, Leftovers } from "./leftovers.js";
-import { type AgentSide, LINGER_MS, type RunnerSide, type TaskStart } from "./messages.js";
+import { type AgentSide, LINGER_MS, type RunnerSide, type Stopped, type TaskStart } from "./messages.js";
 import { RemoteMeter } from "./remote-meter.js";
 import { ToolUnpacker } from "./tool-lists.js";
 
@@ -42,6 +43,7 @@ export class RemoteTask {
   private readonly ending = new AbortController();
   private readonly leftovers: Leftovers;
   private readonly refusals = new Refusals();
+  private readonly toolCopies = new ToolCopies();
   private running?: Promise<unknown>;
   private isRunning = true;
   private isForgotten = false;
@@ -94,15 +96,15 @@ export class RemoteTask {
     if (this.lateCall) throw this.lateCall;
   }
 
-  /** True when `run` goes on in spite of the signal. */
-  async stop(reason: PlainError): Promise<boolean> {
+  async stop(reason: PlainError): Promise<Omit<Stopped, "busyMs">> {
+    const { idleMs } = this.leftovers;
     this.abort(toError(reason));
     await Promise.race([this.running, sleep(GRACE_MS)]);
     // Its last word goes first.
     await sleep(0);
     await nextTurn();
     this.forget();
-    return this.isRunning;
+    return { isRunning: this.isRunning, idleMs };
   }
 
   private context(): AgentContext {
@@ -135,7 +137,7 @@ export class RemoteTask {
         .then((packed) => unpacker.unpack(packed))
         .finally(() => this.lists.delete(all));
     this.lists.set(all, listed);
-    return [...(await listed)];
+    return this.toolCopies.of(await listed);
   }
 
   private call(name: unknown, args: unknown): Promise<ToolResult> {

@@ -7,6 +7,8 @@ export interface TaskAccess {
   mcpUrl: string;
   /** The unguessable part of that address. */
   key: string;
+  /** Whether any request has come to that address. */
+  wasUsed(): boolean;
   end(): Promise<void>;
 }
 
@@ -18,11 +20,13 @@ export interface AgentServer {
 /** One loopback MCP server for all of a run's agent processes. Each task gets an address of its own. */
 export async function startAgentServer(): Promise<AgentServer> {
   const tasks = new Map<string, AgentContext>();
+  const heard = new WeakSet<AgentContext>();
   const sessions = new McpSessions();
   const app = createApp({ port: 0 });
   app.all<{ Params: { key: string } }>("/mcp/:key", (request, reply) => {
     const context = tasks.get(request.params.key);
     if (!context) return reply.code(404).send({ detail: "This task has ended." });
+    heard.add(context);
     return sessions.handle(request, reply, async () => ({
       list: () => context.tools.list(),
       call: (name, args) => context.tools.call(name, args),
@@ -39,7 +43,7 @@ export async function startAgentServer(): Promise<AgentServer> {
         tasks.delete(key);
         return sessions.close(`/mcp/${key}`);
       };
-      return { mcpUrl: `${url}/mcp/${key}`, key, end };
+      return { mcpUrl: `${url}/mcp/${key}`, key, wasUsed: () => heard.has(context), end };
     },
   };
 }

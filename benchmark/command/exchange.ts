@@ -6,7 +6,7 @@ import {
   questionOf,
 } from "../../agents/agent-interface.js";
 import { isRecord, tryParseJson } from "../../formats/json.js";
-import { hasStatedFields } from "../../formats/stated-answer.js";
+import { hasStatedFields, readStatedAnswer } from "../../formats/stated-answer.js";
 
 export function taskFor(
   input: string | Message[],
@@ -22,13 +22,33 @@ export function taskFor(
   });
 }
 
-/** What a process printed is its answer, unless it ends with a JSON object that has the answer's fields. */
+/** What a process printed is its answer, unless it has a JSON object with the answer's fields. The last one counts. */
 export function responseIn(stdout: string): AgentResponse {
   const lastLine = stdout.slice(stdout.lastIndexOf("\n") + 1);
   // An object over several lines opens the last line that has no indent.
   const lastObject = stdout.slice(stdout.lastIndexOf("\n{") + 1);
-  return responseOf(lastLine) ?? responseOf(lastObject) ?? responseOf(stdout) ?? { content: stdout };
+  return (
+    responseOf(lastLine) ??
+    responseOf(lastObject) ??
+    responseOf(stdout) ??
+    amongLogs(stdout) ?? { content: stdout }
+  );
 }
+
+/** Logs hold JSON too, so before the end only an `answer`, or a stated answer with a `uuid`, is taken for one. */
+function amongLogs(stdout: string): AgentResponse | undefined {
+  if (readStatedAnswer(stdout)) return undefined;
+  for (const line of stdout.split("\n").reverse()) {
+    const json = /"(answer|uuid)"/.test(line) ? objectEnding(line) : "";
+    const printed = json && tryParseJson(json);
+    if (isRecord(printed) && ("answer" in printed || ("uuid" in printed && hasStatedFields(printed))))
+      return responseOf(json);
+  }
+  return undefined;
+}
+
+/** A line from its first brace on, since a log with no line break may stand before a reply. */
+export const objectEnding = (line: string): string => (line.includes("{") ? line.slice(line.indexOf("{")) : "");
 
 /** Undefined unless the text is a JSON object with an answer's fields. */
 export function responseOf(json: string): AgentResponse | undefined {

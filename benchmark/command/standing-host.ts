@@ -25,9 +25,10 @@ export class StandingHost implements AgentHost {
         this.hasReplied ||= process.tasksAnswered > 0;
         if (process.isUsable) this.idle.push(process);
         else void process.close().then(() => this.all.delete(process));
-        // What an earlier task left behind may have ended the process. At a time limit, the harness has.
-        const mayBeInnocent = isReused && process.wasCutOff && outcome === "agent_error";
-        return mayBeInnocent ? "fresh" : undefined;
+        // What an earlier task left behind may have ended the process, or kept it from reading this one.
+        const hasEnded = outcome === "agent_error" && process.wasCutOff;
+        const wasBlocked = outcome === "time_limit" && process.wasSilent;
+        return isReused && (hasEnded || wasBlocked) ? "fresh" : undefined;
       },
     };
   }

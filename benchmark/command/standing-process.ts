@@ -8,7 +8,7 @@ import type { CommandSetup } from "./command-agent.js";
 import { CommandProcess } from "./command-process.js";
 import { crashIn } from "./crash-in-stderr.js";
 import { environmentFor } from "./environment.js";
-import { responseOf, taskFor } from "./exchange.js";
+import { objectEnding, responseOf, taskFor } from "./exchange.js";
 
 /** How long a process may take to end once its input has. */
 const EXIT_MS = 1000;
@@ -27,6 +27,8 @@ export class StandingProcess {
   tasksAnswered = 0;
   /** True when it ended while it had a task. */
   wasCutOff = false;
+  /** True when it never turned to the tools of its latest task. */
+  wasSilent = false;
   private isSpent = false;
   private process?: CommandProcess;
   private awaited?: Awaited;
@@ -50,6 +52,7 @@ export class StandingProcess {
       });
     } finally {
       this.awaited = undefined;
+      this.wasSilent = !access.wasUsed();
       this.isSpent ||= context.signal.aborted;
       spare();
       // What it logged before its reply comes through another pipe.
@@ -112,8 +115,9 @@ const isOnlyValue = (printed: object): boolean => Object.keys(printed).join() ==
  * Undefined for a line that is only a log. A reply must name its task, or one line too many would give every later
  * task the answer of the one before.
  */
-function replyIn(line: string, uuid: string): AgentResponse | Error | undefined {
-  const printed = line.startsWith("{") ? tryParseJson(line) : undefined;
+function replyIn(printedLine: string, uuid: string): AgentResponse | Error | undefined {
+  const line = objectEnding(printedLine);
+  const printed = tryParseJson(line);
   if (!isRecord(printed)) return undefined;
   if (printed.uuid === undefined)
     return "answer" in printed || "declined" in printed || isOnlyValue(printed)

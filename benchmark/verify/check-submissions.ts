@@ -15,12 +15,16 @@ import { asRead, Discrepancy, requireSame } from "./difference.js";
 
 const recordSchema = z.looseObject({ uuid: z.string() });
 
-/** @throws Discrepancy unless the submission files and tool logs are exactly those that the journal gives. */
-export function checkSubmissions(folder: string, journal: Journal, dataset: Dataset): void {
+/**
+ * Gives what could not be checked.
+ * @throws Discrepancy unless the submission files and tool logs are exactly those that the journal gives.
+ */
+export function checkSubmissions(folder: string, journal: Journal, dataset: Dataset): string[] {
   const { capability, domains } = journal.header.settings;
   const attempted = domains.filter((domain) => journal.uuids(domain).length > 0);
   const known = [...domains, ...dataset.taskDomains(capability)];
-  const stranger = submittedDomains(folder).find((name) => known.includes(name) && !attempted.includes(name));
+  const others = submittedDomains(folder).filter((name) => !attempted.includes(name));
+  const stranger = others.find((name) => known.includes(name));
   if (stranger)
     throw new Discrepancy(
       `${submissionPath(folder, stranger)} is a submission for tasks that the journal lacks.`,
@@ -29,6 +33,7 @@ export function checkSubmissions(folder: string, journal: Journal, dataset: Data
     checkFile(submissionPath(folder, domain), journal, domain, toSubmissionRecord);
     checkFile(offeredToolsPath(folder, domain), journal, domain, (entry) => toToolsRecord(journal, entry));
   }
+  return others.map((name) => `${submissionPath(folder, name)} is no file of this run.`);
 }
 
 function checkFile(path: string, journal: Journal, domain: string, derive: (entry: TaskEntry) => object): void {

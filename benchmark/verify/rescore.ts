@@ -10,6 +10,7 @@ import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
 import { readTaskReports, repeatFolder, reportPath } from "../../formats/report-files.js";
 import { evaluateCommand } from "../../formats/shell-word.js";
+import { listed } from "../../views/run-facts.js";
 import { asRead, type Leniency, requireSame } from "./difference.js";
 import { type Judged, OldVerdicts } from "./old-verdicts.js";
 import { RecordedJudge } from "./recorded-judge.js";
@@ -67,7 +68,10 @@ export async function rescore(
     notes: [],
     sink: comparison,
   };
-  const rescored = await scoreSource(source, options, plan).finally(() => comparison.close());
+  const { tool_timeout_s: toolTimeoutSeconds, retriever } = summary.replayed_with ?? {};
+  const rescored = await scoreSource(source, { ...options, toolTimeoutSeconds, retriever }, plan).finally(() =>
+    comparison.close(),
+  );
   comparison.requireNoMore();
   const mayCheckStrict = isOwnBuild && !judge?.hasGaps;
   const figures = (results: Results): unknown =>
@@ -91,6 +95,8 @@ export async function rescore(
     summary.strict && !mayCheckStrict && "The strict score beside VAKRA's is taken as recorded.",
     oldVerdicts &&
       `The verdicts on answers were given under rules ${rules}, and are taken as recorded. Today's rules ${RULES_VERSION}, with no model judge, pass ${percent(oldVerdicts.shareToday)}: ${evaluateCommand(folder)}`,
+    summary.replayed_with &&
+      `The report was not scored with the run's settings, but with ${listed(summary.replayed_with)}.`,
     !isSameGold && "The dataset's gold has changed since the report, though not in anything that it shows.",
   ];
   return unchecked.flatMap((text) => text || []);

@@ -30,13 +30,14 @@ export async function verifyRun(
   requireRunsDataset(journal, dataset);
   await checkTasks(journal, dataset, options);
   checkSeal(journal);
-  checkSubmissions(folder, journal, dataset);
+  const strays = checkSubmissions(folder, journal, dataset);
   const report = readStoredReport(folder);
   return [
     ...(report
       ? await checkReport(report, journal, dataset, options)
       : ["The run has no report, and so no score."]),
     ...unfinished(journal),
+    ...strays,
     ...sideFolders(folder),
   ];
 }
@@ -52,8 +53,8 @@ export function checkRepeat(first: RunHeader, later: RunHeader, repeat: number):
 
 function requireRunsDataset({ header }: Journal, dataset: Dataset): void {
   const { sha256, files } = datasetState(dataset, header.settings.capability, header.settings.domains);
-  if (sha256 === header.dataset.sha256) return;
   const changes = changedFiles(header.dataset_files ?? {}, files);
+  if (sha256 === header.dataset.sha256 && changes.length === 0) return;
   throw new Unverifiable(
     `The dataset's tasks, tools or data in ${dataset.root} differ from those that the run used${changes.length > 0 ? `: ${sample(changes)}` : ""}.`,
   );

@@ -13,6 +13,9 @@ const ERROR_TEXT =
 const MAX_TOOL_PAGES = 1000;
 const GOODBYE_MS = 2000;
 
+const isLate = (error: unknown): boolean =>
+  error instanceof McpError && error.code === ErrorCode.RequestTimeout;
+
 /** An MCP client: the only way in which the runner and the evaluator reach tools. */
 export class ToolConnection {
   /** True once the server has gone away or failed, after which the connection is not used again. */
@@ -45,7 +48,9 @@ export class ToolConnection {
       await client.connect(transport, { timeout: timeoutMs });
     } catch (error) {
       await connection.close();
-      throw connection.fault(error);
+      throw connection.fault(
+        isLate(error) ? new Error(`it did not start within ${timeoutMs / 1000} s`) : error,
+      );
     }
     return connection;
   }
@@ -77,9 +82,8 @@ export class ToolConnection {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof McpError && error.code === ErrorCode.InvalidParams) return toolError(error.message);
-      const isLate = error instanceof McpError && error.code === ErrorCode.RequestTimeout;
       const late = `it did not answer ${name.slice(0, 100)} within the call's time limit. Check it, or raise --tool-timeout`;
-      throw this.fault(isLate ? new Error(late) : error);
+      throw this.fault(isLate(error) ? new Error(late) : error);
     } finally {
       signal?.removeEventListener("abort", abort);
     }

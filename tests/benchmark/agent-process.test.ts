@@ -141,6 +141,38 @@ test("Ctrl-C ends a run whose tool server never says hello", async () => {
   });
 });
 
+test.each(["await new Promise(() => {});", 'throw new Error("boom");'])(
+  "a task that does %s with a lock held does not fail those that wait for it",
+  async (misdeed) => {
+    const agent = agentFile(`let lock = Promise.resolve();
+      export default { async run(_, { task }) {
+        const before = lock;
+        let release;
+        lock = new Promise((done) => { release = done; });
+        await before;
+        if (task.uuid === "t1") { ${misdeed} }
+        release();
+        return { content: "545" };
+      } };`);
+    const { folder } = await run({ data: zoo(), agent, timeoutSeconds: 2 });
+    const failed = journalTasks(folder).filter(({ outcome }) => outcome !== "answered");
+    expect(failed.map(({ uuid }) => uuid)).toEqual(["t1"]);
+  },
+);
+
+test("a task may edit its tools' definitions, in a file or an object, and no other task sees it", async () => {
+  const source = `async run(_, { tools }) {
+    const [tool] = await tools.list();
+    tool.name += "!";
+    tool.inputSchema.required.push("more");
+    return { content: tool.name + tool.inputSchema.required };
+  }`;
+  for (const agent of [agentFile(`export default { ${source} };`), new Function(`return { ${source} }`)()]) {
+    const { folder } = await run({ data: zoo(), agent, concurrency: 2, evaluate: false });
+    expect(journalTasks(folder).map(({ answer }) => answer)).toEqual(Array(5).fill("get_weight!name,more"));
+  }
+});
+
 test("what an earlier task left behind is not held against the one that happens to run", async () => {
   const agent = agentFile(`let leftover;
     export default { async run(_, { task }) {

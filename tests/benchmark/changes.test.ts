@@ -33,6 +33,7 @@ test.each([
     const stderr = expect.stringMatching(new RegExp(`${name}.*--allow-changed-data`));
     expect(await toolgauge(command)).toMatchObject({ code: 2, stderr });
   }
+  await expect(run({ output: folder, resume: true })).rejects.toThrow(name);
   expect(readText(folder, "report/results.json")).toBe(report);
   expect(await verify(folder)).toMatchObject([{ problem: expect.stringContaining(name), inconclusive: true }]);
   expect(compareRuns(folder, later.folder, { allowChangedData: true }).warnings).toEqual([
@@ -41,6 +42,26 @@ test.each([
   expect((await toolgauge(["evaluate", folder, "--allow-changed-data"])).stdout).toContain(
     `has changed since the run: ${name}`,
   );
+});
+
+test("a change that SQLite still holds in its write-ahead log is noticed", async () => {
+  const data = zoo();
+  const path = join(data, "databases/zoo/zoo.sqlite");
+  new Database(path).exec("PRAGMA journal_mode = WAL").close();
+  const { folder } = await run({ data, agent: "oracle" });
+  expect(await verify(folder)).toMatchObject([{ problem: undefined }]);
+  const browser = new Database(path).exec("UPDATE animals SET weight = 1");
+  await expect(evaluateRun(folder)).rejects.toThrow(/the database of zoo/);
+  await expect(run({ output: folder, resume: true })).rejects.toThrow(/the database of zoo/);
+  expect((await verify(folder))[0].problem).toMatch(/the database of zoo/);
+  browser.close();
+});
+
+test("a run that was scored with another tool limit is verified with that one", async () => {
+  const data = zoo({ tools: { forever: RUNAWAY }, tasks: [{ ...WEIGHTS[0], calls: [call("forever")] }] });
+  const { folder } = await run({ data, agent: "noop", evaluate: false });
+  await evaluateRun(folder, { toolTimeoutSeconds: 0.2 });
+  expect(await verify(folder)).toMatchObject([{ unchecked: [expect.stringContaining("tool timeout s 0.2")] }]);
 });
 
 test("gold that is saved another way, comes later, or is named on purpose is no change", async () => {

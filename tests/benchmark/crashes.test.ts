@@ -56,11 +56,17 @@ const failing = (errorOf) => ({
 
 test.each([
   ["crashes that differ", (at) => `no ${"abcdefghijkl"[at]}`, {}, 12],
+  ["crashes of other kinds about one name", (at) => `The agent's ${"ABCDEFGHIJKL"[at]}Error: 'x'`, {}, 12],
   ["quick crashes beside one slow answer", (at) => at !== 1 && "boom", {}, 11],
   ["crashes alike, with keepGoing", () => "boom", { keepGoing: true }, 12],
 ])("%s are results", async (_, errorOf, options, crashes) => {
   const { stopped, summary } = await run({ data: twelve(), agent: failing(errorOf), ...options });
   expect([stopped, summary.failed_by_cause.agent_error]).toEqual([undefined, crashes]);
+});
+
+test("crashes that differ only in a quoted name are alike", async () => {
+  const agent = failing((at) => `The agent's KeyError: '${"abcdefghijkl"[at]}'`);
+  expect((await run({ data: twelve(), agent })).stopped).toMatch(/first 5 tasks/);
 });
 
 test("a resumed run whose agent has broken since stops too, and keeps what it had", async () => {

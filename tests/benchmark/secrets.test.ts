@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { publicCommand } from "../../formats/command-secrets.js";
-import { HIDDEN, isHiddenFormOf, redact } from "../../formats/secrets.js";
+import { HIDDEN, isHiddenFormOf, redact, registerSecret } from "../../formats/secrets.js";
 import { toolgauge } from "../support/cli.js";
 import { journalTasks, put, readText, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";
@@ -75,6 +75,13 @@ test("secrets in variables, addresses and the command reach no file and no termi
   expect((await toolgauge(["run", "--resume", output])).stderr).toContain("Give --agent-cmd again");
   expect((await toolgauge(["run", "--resume", output, "--agent-cmd", command("lk-a-new-one-1")])).code).toBe(0);
   expect((await toolgauge(["verify", output])).code).toBe(0);
+});
+
+test("a secret is hidden as it stands in an address or in JSON too", () => {
+  const secret = 'zq9"a/c d&77~';
+  registerSecret(secret);
+  const forms = [encodeURIComponent(secret), new URLSearchParams({ q: secret }), JSON.stringify(secret)];
+  expect(redact(forms.join(" "))).toBe('[redacted] q=[redacted] "[redacted]"');
 });
 
 test("a key in an answer is stored as it is, with a warning", async () => {

@@ -84,6 +84,15 @@ test("a crash, a hang, an error or a reply too many costs only its own task", as
   expect(summary.n_correct).toBe(6);
 });
 
+test("a process that blocks after its reply does not fail the next task", async () => {
+  const agent = standing(`
+    process.stdout.write("working...");
+    reply({ value: weight });
+    if (task.uuid === "t0") for (;;);`);
+  const data = zoo({ tasks: WEIGHTS.slice(0, 2) });
+  expect((await run({ data, ...agent, concurrency: 1, timeoutSeconds: 8 })).summary.n_correct).toBe(2);
+});
+
 test("a command that waits for the end of its input is told so, and the flag needs a command", async () => {
   const options = { data: zoo({ tasks: WEIGHTS.slice(0, 1) }), agentStaysUp: true };
   const { folder } = await run({ ...options, agentCommand: "cat > /dev/null", timeoutSeconds: 1 });
@@ -99,6 +108,10 @@ test.each([
   ['{"answer": "a draft"}\r\n{"answer": "", "value": 545}', { content: "", value: 545 }],
   ['{"level": "info"}\n{\n  "answer": [1, 2]\n}', { content: "[1,2]" }],
   ['log\n{"content": "545"}', { content: "545" }],
+  ['545\n{"answer": ""}\r\nFinished in 2.5 s', { content: "" }],
+  ['working...{"answer": "545"}', { content: "545" }],
+  ['{"value": 1}\nIt is 545.', { content: '{"value": 1}\nIt is 545.' }],
+  ['{"answer": "a draft"}\nFinal answer: 545', { content: '{"answer": "a draft"}\nFinal answer: 545' }],
   ['{"answer": null}', { content: "" }],
   ['It is:\n{"weight": 545}', { content: 'It is:\n{"weight": 545}' }],
 ])("a command that prints %j answers %j", (stdout, response) => expect(responseIn(stdout)).toEqual(response));
