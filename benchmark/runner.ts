@@ -124,6 +124,7 @@ export class Runner {
     );
     for (const remark of this.plan.remarks) this.log.write(remark);
     this.controls.onProgress?.({ ...this.progress, remarks: this.plan.remarks });
+    if (!this.controls.dispatch) this.plan.connector.warmUp();
     try {
       const queue = this.pendingTasks();
       const lanes = await Promise.allSettled(

@@ -63,6 +63,11 @@ export class Connector {
     return Boolean(mcpConfig) || connection === "stdio" || retriever === "chroma";
   }
 
+  /** Starts a query process now, so that its start overlaps with the agent's first step. */
+  warmUp(): void {
+    if (!this.options.mcpConfig && this.options.connection !== "stdio") this.environment.warmUp();
+  }
+
   /** The embedder behind a domain's retrievers, where one is in use and known. */
   async embedderOf(domain: string): Promise<string | undefined> {
     const [collection] = this.options.mcpConfig ? [] : this.dataset.collections(domain);
@@ -91,8 +96,6 @@ export class Connector {
       this.httpServer ??= import("../http/server.js").then(({ serve }) => serve(this.environment, { port: 0 }));
       return httpTransport(`${(await this.httpServer).url}/mcp/${capability}/${domain}`);
     }
-    // Its start then overlaps with the agent's first step.
-    this.environment.warmUp();
     const [clientSide, serverSide] = InMemoryTransport.createLinkedPair();
     await createMcpServer(await this.environment.open(capability, domain)).connect(serverSide);
     return clientSide;
