@@ -70,12 +70,17 @@ test("after a crash, the tasks in flight are tried one at a time, and the rest t
   const tries = (uuid) => events().filter(({ event }) => event === uuid).length;
   expect(kinds.map((_, at) => tries(`t${at}`))).toEqual([2, 2, 2, 2, ...Array(8).fill(1)]);
   expect(tries("load")).toBe(3);
-  const spans = journalTasks(folder).map(({ started_at, duration_s }) => {
-    const start = Date.parse(started_at);
-    return [start, start + duration_s * 1000 - 2];
-  });
-  const overlaps = spans.slice(1).map(([start], at) => start < spans[at][1]);
-  expect([overlaps.slice(0, 3), overlaps.slice(4).includes(true)]).toEqual([[false, false, false], true]);
+  // Each line of the log as a letter: a load, a task's start, or its end.
+  const story = events()
+    .map(({ event }) => ({ load: "L", end: "e" })[event] ?? "s")
+    .join("");
+  expect(story).toMatch(/^LssssL(se)*sL(se)*ss/);
+  expect(
+    story
+      .slice(5)
+      .match(/^L(se)*sL(se)*/)[0]
+      .match(/se/g),
+  ).toHaveLength(3);
 });
 
 test("a task that is handed to a process which is blocked already is not blamed for it", async () => {

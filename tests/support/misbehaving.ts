@@ -89,6 +89,7 @@ export default {
     switch (kind) {
 ${cases.join("\n")}
     }
+    note("end");
     return { content: "", value: weight };
   },
 };`;
