@@ -16,8 +16,8 @@ test("the harness records the calls itself, and an agent is shown no gold", asyn
     },
   };
   const { folder, tasks } = await run({ data: zoo(), agent });
-  // As a number of its own: the context holds a clock reading, whose digits can be any.
-  expect(seen.join()).not.toMatch(/(?<![\d.])545(?!\.?\d)/);
+  // As a number of its own: the context holds a random key, whose digits can be any.
+  expect(seen.join()).not.toMatch(/(?<![\w.-])545(?!\.?\w)/);
   expect(tasks.t0).toMatchObject({
     status: "failed",
     checks: { correct: { result: "pass" }, grounded: { result: "fail" } },
