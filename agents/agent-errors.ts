@@ -65,7 +65,7 @@ function withCauses(error: Error): string {
   return parts.filter(Boolean).join(", caused by ") || "The agent threw an error with no message";
 }
 
-/** A place in a program, from the outermost library inwards to where the error arose. */
+/** A place in a program. A list of them begins where the error arose. */
 export interface Frame {
   file: string;
   line: string;

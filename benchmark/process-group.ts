@@ -5,6 +5,8 @@ import { HarnessFault, messageOf } from "../formats/errors.js";
 
 /** How long output may still come after the group has ended, from a process that left it. */
 const DRAIN_MS = 500;
+/** How long a process may take to end once its input has, as for its exit handlers. */
+const EXIT_MS = 1000;
 
 /** A watcher waits on descriptor 3, which closes even if the runner is killed, and then ends the group. */
 const WITH_WATCHER = '(read _ <&3; kill -9 0) >/dev/null 2>&1 4>&- 5>&- & exec "$@" 3<&-';
@@ -14,6 +16,8 @@ export interface ProcessGroup {
   /** The exit code or the signal's name, once all that the group wrote has been read. */
   ended: Promise<number | string>;
   kill(): void;
+  /** Gives it a moment to end by itself, and then kills it. Never rejects. */
+  seeOut(): Promise<void>;
 }
 
 export interface GroupOptions {
@@ -63,5 +67,12 @@ export function startGroup(command: string | string[], { env, stdin, hasChannel 
       for (const stream of child.stdio ?? []) stream?.destroy();
     }
   };
-  return { child, kill, ended: awaitEnd() };
+  const ended = awaitEnd();
+  const seeOut = async (): Promise<void> => {
+    const over = ended.catch(() => undefined);
+    await Promise.race([over, sleep(EXIT_MS, undefined, { ref: false })]);
+    kill();
+    await over;
+  };
+  return { child, kill, ended, seeOut };
 }

@@ -102,6 +102,13 @@ function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[
   return available.filter((domain) => chosen?.includes(domain) ?? true);
 }
 
+/** A later repeat has the first one's settings and a seed of its own, so that it meets other faults. */
+export function settingsOfRepeat(first: RunSettings, repeat: number): RunSettings {
+  const { repeats: _, ...settings } = first;
+  if (settings.seed !== undefined) settings.seed += repeat - 1;
+  return settings;
+}
+
 const AGENT_CODE = ["agent", "agent_sha256", "agent_command", "agent_stays_up"] as const;
 
 /** A header with another's agent, if both are the user's own code and differ. It is for a run with no result yet. */

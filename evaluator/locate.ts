@@ -3,6 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { InputError } from "../formats/errors.js";
 import { journalPath } from "../formats/journal.js";
+import { repeatFolder } from "../formats/report-files.js";
 import { submittedDomains } from "../formats/submission.js";
 
 /** The run folders at a path: the path itself, or for a run of several capabilities one for each. */
@@ -21,6 +22,14 @@ export function runFolders(path: string): string[] {
     `${path} holds no journal and no prediction files.`,
     "Name the folder that a run wrote.",
   );
+}
+
+/** A run's folder, and those of its later repeats that have begun. */
+export function repeatsOf(folder: string): string[] {
+  const folders = [folder];
+  while (existsSync(journalPath(repeatFolder(folder, folders.length + 1))))
+    folders.push(repeatFolder(folder, folders.length + 1));
+  return folders;
 }
 
 /** The capability that a folder's name gives away, as in `capability_2_dec_18`. */

@@ -6,6 +6,7 @@ import { JournalWriter } from "../benchmark/journal-writer.js";
 import type { RunPlan } from "../benchmark/plan.js";
 import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark/run-folder.js";
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
+import { settingsOfRepeat } from "../benchmark/settings.js";
 import type { TracingOptions } from "../benchmark/tracing.js";
 import { noteOnChanges } from "../evaluator/dataset-changes.js";
 import { type Evaluation, evaluateSource, promptsFor, type ScoringOptions } from "../evaluator/evaluate.js";
@@ -217,15 +218,14 @@ function accessOf({ baseUrl }: RunPlan, { apiKey, extraBody, extraHeaders }: Run
   return { baseUrl, apiKey, extraBody, extraHeaders };
 }
 
-/** A later repeat is a run of its own, inside the first one's folder and under its lock. It meets other faults. */
+/** A later repeat is a run of its own, inside the first one's folder and under its lock. */
 async function runRepeat(
   first: RunPlan,
   folder: string,
   repeat: number,
   controls: RunControls,
 ): Promise<RunOutcome> {
-  const { repeats: _, ...settings } = first.header.settings;
-  if (settings.seed !== undefined) settings.seed += repeat - 1;
+  const settings = settingsOfRepeat(first.header.settings, repeat);
   const earlier = Journal.open(folder);
   const plan = {
     ...first,

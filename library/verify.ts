@@ -6,10 +6,10 @@ import { Discrepancy, Unverifiable } from "../benchmark/verify/difference.js";
 import { checkRepeat, verifyRun } from "../benchmark/verify/verify-run.js";
 import type { ConnectionOptions } from "../environment/mcp/connectors.js";
 import type { Trust } from "../evaluator/leaderboard.js";
-import { runFolders } from "../evaluator/locate.js";
+import { repeatsOf, runFolders } from "../evaluator/locate.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf } from "../formats/errors.js";
 import { Journal, journalPath, type RunHeader } from "../formats/journal.js";
-import { isScored, readTaskReports, repeatFolder } from "../formats/report-files.js";
+import { isScored, readTaskReports } from "../formats/report-files.js";
 import { artifactProblem, bundleProblem, INTEGRITY_FILE, writeArtifact } from "../formats/tracecore.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 
@@ -27,13 +27,6 @@ export interface Verification {
 
 export interface VerifyOptions extends DataOptions, ConnectionOptions {
   signal?: AbortSignal;
-}
-
-function repeatsOf(folder: string): string[] {
-  const folders = [folder];
-  while (existsSync(journalPath(repeatFolder(folder, folders.length + 1))))
-    folders.push(repeatFolder(folder, folders.length + 1));
-  return folders;
 }
 
 /**

@@ -1,9 +1,11 @@
 // A domain is made in a temporary folder, and reaches the user's dataset only when it is whole and checked.
+
 import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import { checksumsPath, readChecksums } from "../../formats/checksums.js";
 import { Dataset, writeManifest } from "../../formats/dataset.js";
+import { draftPath } from "../../formats/drafts.js";
 import { InputError } from "../../formats/errors.js";
 import { readJsonFile } from "../../formats/json-file.js";
 import { readUniverses, writeUniverses } from "../../formats/universes.js";
@@ -89,7 +91,7 @@ export function install(staged: Dataset, folder: string, domains: string[]): voi
   const files = domains.flatMap((domain) => filesOf(staged, domain));
   const made = files.filter((file) => existsSync(join(staged.root, file)));
   const checksums = readChecksums(checksumsPath(folder));
-  const draftOf = (file: string): string => join(folder, `${file}.${process.pid}.tmp`);
+  const draftOf = (file: string): string => draftPath(join(folder, file));
   try {
     // Everything is copied before anything is replaced, so a full disk leaves the earlier domain whole.
     for (const file of made) {

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import Database from "better-sqlite3";
 import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { CANDIDATE_COLUMNS } from "../../environment/recruiting/candidates.js";
+import { draftPath } from "../../formats/drafts.js";
 import { InputError, messageOf } from "../../formats/errors.js";
 import { readTextFile } from "../../formats/text-file.js";
 
@@ -18,7 +19,7 @@ export async function writeCandidateDatabase(folder: string, path: string): Prom
         "Restore the file.",
       );
     });
-  const draft = `${path}.${process.pid}.tmp`;
+  const draft = draftPath(path);
   mkdirSync(dirname(path), { recursive: true });
   rmSync(draft, { force: true });
   const database = new Database(draft);

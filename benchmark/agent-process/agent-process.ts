@@ -1,5 +1,4 @@
 import type { Readable, Writable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
 import { AgentError, type PlainError } from "../../agents/agent-errors.js";
 import type { AgentContext, SendOptions } from "../../agents/agent-interface.js";
 import { messageOf } from "../../formats/errors.js";
@@ -11,9 +10,6 @@ import { AgentOutput } from "./agent-output.js";
 import { Channel, type Handlers } from "./channel.js";
 import { type AgentSide, FROM_AGENT, type RunnerSide, TO_AGENT } from "./messages.js";
 import { ToolPacker } from "./tool-lists.js";
-
-/** How long the agent's own exit handlers may take. */
-const EXIT_MS = 1000;
 
 /** Why a process is no more. */
 export interface Death {
@@ -92,8 +88,7 @@ export class AgentProcess {
 
   async close(): Promise<void> {
     this.toAgent?.end();
-    await Promise.race([this.ended, sleep(EXIT_MS, undefined, { ref: false })]);
-    this.group.kill();
+    await this.group.seeOut();
     await this.ended;
   }
 

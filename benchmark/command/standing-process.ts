@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { AgentError } from "../../agents/agent-errors.js";
 import type { AgentContext, AgentResponse, Message } from "../../agents/agent-interface.js";
 import { isRecord, tryParseJson } from "../../formats/json.js";
@@ -10,8 +10,6 @@ import { crashIn } from "./crash-in-stderr.js";
 import { environmentFor } from "./environment.js";
 import { objectEnding, responseOf, taskFor } from "./exchange.js";
 
-/** How long a process may take to end once its input has. */
-const EXIT_MS = 1000;
 const NO_UUID = 'The agent\'s answer has no "uuid". With --agent-stays-up, each reply names its task.';
 
 interface Awaited {
@@ -64,11 +62,8 @@ export class StandingProcess {
 
   async close(): Promise<void> {
     const group = this.process?.group;
-    const ended = group?.ended.catch(() => undefined);
     group?.child.stdin?.end();
-    await Promise.race([ended, sleep(EXIT_MS, undefined, { ref: false })]);
-    group?.kill();
-    await ended;
+    await group?.seeOut();
   }
 
   private start(env: NodeJS.ProcessEnv): CommandProcess {

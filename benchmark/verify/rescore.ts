@@ -1,14 +1,14 @@
 // Scores a run again in the way that its report says it was scored, and compares the two.
-import { existsSync } from "node:fs";
+
 import { dirname, join } from "node:path";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
+import { repeatsOf } from "../../evaluator/locate.js";
 import { domainsToScore, type EvaluationSource } from "../../evaluator/predictions.js";
 import { type ScoringPlan, scoreSource } from "../../evaluator/score-source.js";
 import { percent } from "../../formats/figures.js";
-import { journalPath } from "../../formats/journal.js";
 import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
-import { readTaskReports, repeatFolder, reportPath } from "../../formats/report-files.js";
+import { readTaskReports, reportPath } from "../../formats/report-files.js";
 import { evaluateCommand } from "../../formats/shell-word.js";
 import { listed } from "../../views/run-facts.js";
 import { asRead, type Leniency, requireSame } from "./difference.js";
@@ -64,7 +64,7 @@ export async function rescore(
       summary.excluded &&
       new Map(summary.excluded.map(({ domain, uuid, kinds }) => [`${domain}/${uuid}`, kinds])),
     revise: oldVerdicts && ((key, score) => oldVerdicts.revise(key, score)),
-    laterRepeats: laterRepeats(source),
+    laterRepeats: repeatsOf(folder).slice(1, source.journal?.header.settings.repeats ?? 1),
     notes: [],
     sink: comparison,
   };
@@ -107,13 +107,6 @@ function judgedTasks(folder: string): Map<string, Judged> {
   for (const { domain, uuid, status, cause, reason, checks } of readTaskReports(folder))
     judged.set(`${domain}/${uuid}`, { status, cause, reason, checks });
   return judged;
-}
-
-function laterRepeats({ predictionFolder, journal }: EvaluationSource): string[] {
-  const count = (journal?.header.settings.repeats ?? 1) - 1;
-  const folders = Array.from({ length: count }, (_, at) => repeatFolder(predictionFolder, at + 2));
-  const firstMissing = folders.findIndex((folder) => !existsSync(journalPath(folder)));
-  return firstMissing < 0 ? folders : folders.slice(0, firstMissing);
 }
 
 /** A build that knew no ranges did not widen an interval around them. */

@@ -9,6 +9,7 @@ import { changedFiles, datasetState, goldIdentity } from "../../formats/fingerpr
 import type { Journal, RunHeader } from "../../formats/journal.js";
 import { type Results, rulesVersionOf } from "../../formats/report.js";
 import { reviewsPath } from "../../formats/reviews.js";
+import { settingsOfRepeat } from "../settings.js";
 import { checkSeal, checkTasks } from "./check-journal.js";
 import { checkRenderings } from "./check-renderings.js";
 import { checkSubmissions } from "./check-submissions.js";
@@ -42,11 +43,11 @@ export async function verifyRun(
   ];
 }
 
-/** A later repeat has the first one's settings, and a seed of its own, so that no repeat can stand in for another. */
+/** @throws Discrepancy unless the journal is that very repeat's, so that no repeat can stand in for another. */
 export function checkRepeat(first: RunHeader, later: RunHeader, repeat: number): void {
-  const { repeats = 1, seed, ...shared } = first.settings;
+  const { repeats = 1 } = first.settings;
   if (repeat > repeats) throw new Discrepancy(`The run has only ${repeats} repeat(s).`);
-  const expected = { ...first, settings: { ...shared, seed: seed === undefined ? seed : seed + repeat - 1 } };
+  const expected = { ...first, settings: settingsOfRepeat(first.settings, repeat) };
   const pick = ({ settings, tasks, started_at }: RunHeader): object => ({ settings, tasks, started_at });
   requireSame(pick(later), pick(expected), { file: "Its journal", source: `repeat ${repeat} of the run` });
 }

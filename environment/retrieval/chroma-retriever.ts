@@ -24,7 +24,7 @@ export class ChromaRetriever implements Retriever {
   constructor(
     private readonly dataset: Dataset,
     private readonly options: RetrieverOptions,
-    private readonly timeLimitMs: number = 30_000,
+    private readonly timeLimitMs: number,
   ) {}
 
   async checkReady(collection: string): Promise<void> {

@@ -120,9 +120,7 @@ export class RunStore {
     if (!journal) return undefined;
     const { settings, dataset, tasks: asked } = journal.header;
     const tasks = Object.values(asked).reduce((sum, some) => sum + some, 0);
-    const done = settings.domains.flatMap((domain) =>
-      journal.uuids(domain).filter((uuid) => journal.isFinished(domain, uuid)),
-    ).length;
+    const done = journal.countFinished();
     // A run seals its journal as it stops. One that was killed is known by writing nothing for a task's time limit.
     const isAlive =
       journal.sealedBytes?.end !== journal.size && Date.now() - lastWritten(folder) < settings.timeout_s * 1000;
