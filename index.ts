@@ -18,7 +18,6 @@ export type { Evaluation } from "./evaluator/evaluate.js";
 export type { JudgeOptions } from "./evaluator/model-judge.js";
 export type { Capability } from "./formats/capabilities.js";
 export type { Dataset } from "./formats/dataset.js";
-export { HarnessFault, InputError } from "./formats/errors.js";
 export type { Results, TaskReport } from "./formats/report.js";
 export { STATED_ANSWER_INSTRUCTION } from "./formats/stated-answer.js";
 export type { SubmissionRecord } from "./formats/submission.js";
@@ -34,3 +33,4 @@ export { type RunOptions, type RunResult, runBenchmark } from "./library/run-ben
 export { type ValidateOptions, type Validation, validateOutput } from "./library/validate-output.js";
 export { exportTraceCore, type Verification, type VerifyOptions, verify } from "./library/verify.js";
 export type { ModelOptions, ModelSettings } from "./models/settings.js";
+export { HarnessFault, InputError } from "./util/errors.js";

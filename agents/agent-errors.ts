@@ -2,9 +2,9 @@
 import { isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inspect, types } from "node:util";
-import { HarnessFault, messageOf } from "../formats/errors.js";
-import { compiledPath } from "../formats/package-info.js";
 import { ReplyError } from "../models/reply-error.js";
+import { HarnessFault, messageOf } from "../util/errors.js";
+import { compiledPath } from "../util/package-info.js";
 import { BudgetError, IterationLimitError } from "./agent-interface.js";
 
 /** A failure of the agent's whose message is already complete. */

@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { createJiti } from "jiti";
-import { InputError } from "../formats/errors.js";
-import { compiledPath } from "../formats/package-info.js";
-import { readTextFile } from "../formats/text-file.js";
+import { InputError } from "../util/errors.js";
+import { compiledPath } from "../util/package-info.js";
+import { readTextFile } from "../util/text-file.js";
 import { toPlainError } from "./agent-errors.js";
 import type { AgentInterface } from "./agent-interface.js";
 

@@ -1,8 +1,8 @@
 import { type Dataset, hashFile } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import type { RunSettings } from "../formats/journal.js";
 import { createModel } from "../models/create-model.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
+import { InputError } from "../util/errors.js";
 import type { AgentInterface } from "./agent-interface.js";
 import { BaselineAgent } from "./baseline/baseline-agent.js";
 import { findAgentFile } from "./find-agent-file.js";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { extname, resolve } from "node:path";
-import { InputError, suggest } from "../formats/errors.js";
-import { shellWord } from "../formats/shell-word.js";
+import { InputError, suggest } from "../util/errors.js";
+import { shellWord } from "../util/shell-word.js";
 
 /** What runs a program that is no module of ours. */
 const RUNNERS: Record<string, string> = {

@@ -1,4 +1,4 @@
-import { fold, isStopWord } from "../formats/words.js";
+import { fold, isStopWord } from "../util/words.js";
 
 /** The parts of a question that look like argument values, each kind in the order of the text. */
 export interface Literals {

@@ -1,9 +1,9 @@
 import type { Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { HarnessFault } from "../formats/errors.js";
 import { GoldReferences } from "../formats/gold-calls.js";
-import type { RecordFile } from "../formats/record-file.js";
 import { answerText, type Gold } from "../formats/tasks.js";
+import { HarnessFault } from "../util/errors.js";
+import type { RecordFile } from "../util/record-file.js";
 import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";
 
 /** Calls nothing and says nothing: the floor of the scale. */

@@ -1,5 +1,5 @@
 import type { ToolDefinition } from "../formats/tools.js";
-import { searchTerms } from "../formats/words.js";
+import { searchTerms } from "../util/words.js";
 
 const SATURATION = 1.2;
 const LENGTH_WEIGHT = 0.75;

@@ -3,10 +3,10 @@ import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import { Journal } from "../formats/journal.js";
-import { canonicalJson } from "../formats/json.js";
 import { answerText, type Gold } from "../formats/tasks.js";
 import { API_ROOT, type InstanceReply, type SubmissionReply } from "../hosting/contract.js";
 import { openDataset } from "../library/open-dataset.js";
+import { canonicalJson } from "../util/json.js";
 import { costOf, type Figure, ms, startService, TOOLGAUGE, timed } from "./measure.js";
 
 const INSTANCES = 200;

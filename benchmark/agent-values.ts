@@ -2,8 +2,6 @@
 
 import { AgentError } from "../agents/agent-errors.js";
 import type { AgentResponse, MeteredRequest } from "../agents/agent-interface.js";
-import { messageOf } from "../formats/errors.js";
-import { isRecord, isTooDeep } from "../formats/json.js";
 import {
   LONG_ANSWER,
   MAX_ARGUMENT_CHARACTERS,
@@ -12,6 +10,8 @@ import {
 } from "../formats/limits.js";
 import { hasStatedFields, valueAsJson, withStatedAnswer } from "../formats/stated-answer.js";
 import type { ToolCall } from "../formats/tools.js";
+import { messageOf } from "../util/errors.js";
+import { isRecord, isTooDeep } from "../util/json.js";
 
 /** Well under the limit of the files that will hold the value. */
 const MAX_DEPTH = 100;

@@ -1,5 +1,5 @@
-import { InputError, requireWhole, suggest } from "../formats/errors.js";
 import { FAULT_KINDS, type FaultSettings, type RunSettings } from "../formats/journal.js";
+import { InputError, requireWhole, suggest } from "../util/errors.js";
 
 /** Limits of one task, and the faults that it meets. On resuming, those left out are taken from the journal. */
 export interface BudgetOptions {

@@ -1,5 +1,5 @@
 import type { TaskEntry } from "../formats/journal.js";
-import { hiddenIn, keysIn, redact, withoutKeys } from "../formats/secrets.js";
+import { hiddenIn, keysIn, redact, withoutKeys } from "../util/secrets.js";
 
 type Hideable = Pick<TaskEntry, "error" | "answer" | "calls" | "messages" | "exchanges">;
 

@@ -10,11 +10,11 @@ import {
   type TaskEntry,
   taskEntrySchema,
 } from "../formats/journal.js";
-import { sha256 } from "../formats/json.js";
-import { checked } from "../formats/json-file.js";
-import { fileLines } from "../formats/lines.js";
-import { buildId, VERSION } from "../formats/package-info.js";
-import { writeTextFile } from "../formats/write-file.js";
+import { sha256 } from "../util/json.js";
+import { checked } from "../util/json-file.js";
+import { fileLines } from "../util/lines.js";
+import { buildId, VERSION } from "../util/package-info.js";
+import { writeTextFile } from "../util/write-file.js";
 import { withSecretsHidden } from "./hide-secrets.js";
 import type { ToolOffer } from "./recorded-tools.js";
 

@@ -1,10 +1,10 @@
 // What an attempt came to, and whose doing that was.
 import type { AgentResponse, BudgetError } from "../agents/agent-interface.js";
-import { HarnessFault, isHarnessFault } from "../formats/errors.js";
 import type { Outcome } from "../formats/journal.js";
 import { LONG_ANSWER, MAX_ANSWER_CHARACTERS } from "../formats/limits.js";
 import { withStatedAnswer } from "../formats/stated-answer.js";
 import type { ReplyError } from "../models/reply-error.js";
+import { HarnessFault, isHarnessFault } from "../util/errors.js";
 import { proseOf } from "./agent-values.js";
 import type { GatewayTask } from "./gateway/gateway-task.js";
 import type { TaskMeter } from "./metering/meter.js";

@@ -2,13 +2,13 @@ import { LATEST_PROMPT_VERSION } from "../agents/react/prompt.js";
 import type { ToolRanker } from "../agents/shortlist.js";
 import type { Connector } from "../environment/mcp/connectors.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import { datasetState } from "../formats/fingerprint.js";
 import { JOURNAL_FORMAT, JOURNAL_VERSION, type RunHeader, type RunSettings } from "../formats/journal.js";
-import { buildId, VERSION } from "../formats/package-info.js";
-import type { RecordFile } from "../formats/record-file.js";
 import { RULES_VERSION } from "../formats/report.js";
 import type { Task } from "../formats/tasks.js";
+import { InputError } from "../util/errors.js";
+import { buildId, VERSION } from "../util/package-info.js";
+import type { RecordFile } from "../util/record-file.js";
 import type { RunAgent } from "./agent-host.js";
 import type { Gateway } from "./gateway/gateway.js";
 

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { HarnessFault, messageOf } from "../formats/errors.js";
+import { HarnessFault, messageOf } from "../util/errors.js";
 
 /** How long output may still come after the group has ended, from a process that left it. */
 const DRAIN_MS = 500;

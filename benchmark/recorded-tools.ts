@@ -2,9 +2,7 @@ import pLimit from "p-limit";
 import type { AgentTools } from "../agents/agent-interface.js";
 import { BudgetError } from "../agents/agent-interface.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
-import { isHarnessFault } from "../formats/errors.js";
 import type { RecordedCall } from "../formats/journal.js";
-import { sha256 } from "../formats/json.js";
 import {
   MAX_ARGUMENT_CHARACTERS,
   MAX_CALLS_PER_TASK,
@@ -12,6 +10,8 @@ import {
   tooManyCalls,
 } from "../formats/limits.js";
 import { excerpt, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
+import { isHarnessFault } from "../util/errors.js";
+import { sha256 } from "../util/json.js";
 import { storedCall } from "./agent-values.js";
 import { Refusals } from "./refusals.js";
 import type { ToolCopies } from "./tool-copies.js";

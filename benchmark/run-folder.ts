@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { refreshOverviewAbove } from "../evaluator/report/overview.js";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
-import { removeAbandonedDrafts } from "../formats/drafts.js";
-import { codeOf, InputError, messageOf } from "../formats/errors.js";
 import { Journal, journalPath } from "../formats/journal.js";
 import { REPORT_FILES, repeatFolder, reportPath } from "../formats/report-files.js";
 import { offeredToolsPath, submissionPath, submittedDomains } from "../formats/submission.js";
+import { removeAbandonedDrafts } from "../util/drafts.js";
+import { codeOf, InputError, messageOf } from "../util/errors.js";
 
 const DEFAULT_ROOT = "output";
 

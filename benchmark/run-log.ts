@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { oneLine } from "../formats/printable.js";
-import { redact } from "../formats/secrets.js";
+import { oneLine } from "../util/printable.js";
+import { redact } from "../util/secrets.js";
 
 /** run.log: a line for each event, for people to read. */
 export class RunLog {

@@ -10,9 +10,9 @@ import {
   type TaskEntry,
 } from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
-import { redact } from "../formats/secrets.js";
 import type { Task } from "../formats/tasks.js";
 import type { Usage } from "../formats/usage.js";
+import { redact } from "../util/secrets.js";
 import { type Attempt, attemptTask } from "./attempt.js";
 import { keysInWork } from "./hide-secrets.js";
 import type { JournalWriter } from "./journal-writer.js";

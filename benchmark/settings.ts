@@ -4,11 +4,11 @@ import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/environment.js";
 import type { RetrieverOptions } from "../environment/retrieval/retriever.js";
 import type { Capability } from "../formats/capabilities.js";
 import { Dataset } from "../formats/dataset.js";
-import { InputError, requireWhole, sample, suggest } from "../formats/errors.js";
 import { changedFiles } from "../formats/fingerprint.js";
 import type { RunHeader, RunSettings } from "../formats/journal.js";
-import { canonicalJson } from "../formats/json.js";
 import { embedderName } from "../models/embedders/embedder.js";
+import { InputError, requireWhole, sample, suggest } from "../util/errors.js";
+import { canonicalJson } from "../util/json.js";
 import { type BudgetOptions, resolveBudgets } from "./budget-settings.js";
 
 const DEFAULT_TOP_K_TOOLS = 128;

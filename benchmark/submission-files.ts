@@ -1,6 +1,6 @@
 import type { Journal, TaskEntry } from "../formats/journal.js";
 import { offeredToolsPath, submissionPath, toSubmissionRecord } from "../formats/submission.js";
-import { writeJsonArray } from "../formats/write-file.js";
+import { writeJsonArray } from "../util/write-file.js";
 
 /** Derives `<domain>.json` and `<domain>_tools.json` from the journal, in the order of the tasks given. */
 export function writeSubmissionFiles(folder: string, journal: Journal, domain: string, uuids: string[]): void {

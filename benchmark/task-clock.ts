@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { HarnessFault, isHarnessFault } from "../formats/errors.js";
+import { HarnessFault, isHarnessFault } from "../util/errors.js";
 
 export class TimeLimitError extends Error {}
 

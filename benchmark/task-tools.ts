@@ -1,10 +1,10 @@
 import { shortlist, type ToolRanker } from "../agents/shortlist.js";
 import { withFaults } from "../environment/faults.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
-import { unlessAborted } from "../formats/abort.js";
-import { HarnessFault, isHarnessFault, messageOf } from "../formats/errors.js";
 import type { RunSettings } from "../formats/journal.js";
 import type { Task } from "../formats/tasks.js";
+import { unlessAborted } from "../util/abort.js";
+import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
 import { ToolRecorder } from "./recorded-tools.js";
 import type { TaskClock } from "./task-clock.js";
 

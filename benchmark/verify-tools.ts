@@ -2,7 +2,7 @@ import type { Connector } from "../environment/mcp/connectors.js";
 import type { Capability } from "../formats/capabilities.js";
 import { type ChecksumVerdict, checkChecksum, checksumsPath, readChecksums } from "../formats/checksums.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
+import { InputError } from "../util/errors.js";
 
 /** Lists a domain's tools over MCP, and compares them with a checksum. */
 export async function verifyTools(

@@ -1,9 +1,9 @@
 import { pathToFileURL } from "node:url";
 import { Command, CommanderError } from "commander";
-import { loadEnvFile } from "../formats/env-file.js";
-import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../formats/errors.js";
-import { compiledPath, VERSION } from "../formats/package-info.js";
-import { registerEnvironmentSecrets } from "../formats/secrets.js";
+import { loadEnvFile } from "../util/env-file.js";
+import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../util/errors.js";
+import { compiledPath, VERSION } from "../util/package-info.js";
+import { registerEnvironmentSecrets } from "../util/secrets.js";
 import { exitWhenFlushed, remark } from "./output.js";
 
 const COMMANDS: Record<string, string> = {

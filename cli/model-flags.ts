@@ -1,8 +1,8 @@
 // The settings of a model, as flags. The judge has the same ones, with `judge-` before each.
 import { type Command, Option } from "commander";
-import { InputError } from "../formats/errors.js";
-import { isRecord, tryParseJson } from "../formats/json.js";
 import type { ModelOptions, ModelSettings } from "../models/settings.js";
+import { InputError } from "../util/errors.js";
+import { isRecord, tryParseJson } from "../util/json.js";
 import { decimal, wholeNumber } from "./numbers.js";
 
 type Owner = "judge" | undefined;

@@ -7,8 +7,8 @@ import type { VakraOptions } from "../evaluator/vakra/rules.js";
 import { DEFAULT_JUDGE_SECONDS } from "../evaluator/verdict.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
 import type { Split } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import { type Scoring, VAKRA_VERSIONS } from "../formats/report.js";
+import { InputError } from "../util/errors.js";
 import { addModelFlags, modelSettings } from "./model-flags.js";
 import { decimal, seconds, wholeNumber } from "./numbers.js";
 

@@ -1,5 +1,5 @@
-import { printable, printableJson } from "../formats/printable.js";
-import { hiddenIn, redact, withoutKeys } from "../formats/secrets.js";
+import { printable, printableJson } from "../util/printable.js";
+import { hiddenIn, redact, withoutKeys } from "../util/secrets.js";
 
 /** Results go to stdout. */
 export function print(text: string): void {

@@ -1,4 +1,4 @@
-import { oneLine } from "../formats/printable.js";
+import { oneLine } from "../util/printable.js";
 import { remark } from "./output.js";
 
 const BAR_WIDTH = 24;

@@ -1,8 +1,8 @@
 import type { FaultSettings } from "../formats/journal.js";
-import { canonicalJson } from "../formats/json.js";
 import { matchesName } from "../formats/policy.js";
-import { Random } from "../formats/random.js";
 import { toolError } from "../formats/tools.js";
+import { canonicalJson } from "../util/json.js";
+import { Random } from "../util/random.js";
 import type { TaskSession } from "./mcp/sessions.js";
 
 const FAULT_TEXTS: Record<FaultSettings["kinds"][number], string> = {

@@ -1,5 +1,5 @@
-import { suggest } from "../formats/errors.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
+import { suggest } from "../util/errors.js";
 
 /** The tool that moves a capability 1 client to a task's universe. */
 export const GET_DATA = "get_data";

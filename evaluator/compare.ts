@@ -1,10 +1,10 @@
 import type { Capability } from "../formats/capabilities.js";
-import { InputError, sample } from "../formats/errors.js";
 import { changedFiles } from "../formats/fingerprint.js";
 import { Journal } from "../formats/journal.js";
 import { decidingRules, type Estimate, type Interval, type Results, scoringName } from "../formats/report.js";
 import { readSummary, repeatFolder } from "../formats/report-files.js";
 import { isUnsettled, overlap } from "../formats/score-range.js";
+import { InputError, sample } from "../util/errors.js";
 import { rulesWarning } from "../views/run-facts.js";
 import { ALLOW_CHANGES } from "./dataset-changes.js";
 import { type Divergence, firstDivergence } from "./divergence.js";

@@ -1,13 +1,13 @@
 // A score means something only on the data that the run met.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { InputError, isInputError, sample } from "../formats/errors.js";
 import { changedFiles, datasetState, goldIdentity } from "../formats/fingerprint.js";
 import type { TaskReport } from "../formats/report.js";
 import { isScored, readSummary, readTaskReports } from "../formats/report-files.js";
-import { isHiddenFormOf } from "../formats/secrets.js";
 import { submissionPath } from "../formats/submission.js";
 import { type Gold, readGold } from "../formats/tasks.js";
+import { InputError, isInputError, sample } from "../util/errors.js";
+import { isHiddenFormOf } from "../util/secrets.js";
 import type { EvaluationSource } from "./predictions.js";
 import { shownAnswer } from "./report/task-report.js";
 

@@ -1,5 +1,5 @@
 import type { RecordedCall, TaskEntry } from "../formats/journal.js";
-import { canonicalJson } from "../formats/json.js";
+import { canonicalJson } from "../util/json.js";
 
 export interface Divergence {
   /** The call, from 1, or one past the last for the answer. */

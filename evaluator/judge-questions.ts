@@ -1,4 +1,4 @@
-import { findJsonObjects } from "../formats/json.js";
+import { findJsonObjects } from "../util/json.js";
 import type { Question, Ruling } from "./model-judge.js";
 
 /** The agent's text travels as data in a message of its own, never inside the instructions. */

@@ -1,13 +1,13 @@
-import { InputError, isHarnessFault, messageOf } from "../formats/errors.js";
-import { sha256 } from "../formats/json.js";
 import type { Results } from "../formats/report.js";
-import { redact, withoutKeys } from "../formats/secrets.js";
 import { addUsage, noUsage, type Usage } from "../formats/usage.js";
 import type { ChatMessage, ChatModel, ChatReply } from "../models/chat.js";
 import { createModel } from "../models/create-model.js";
 import { asDiscarded, type Price, PriceList, priced, readOwnRates } from "../models/prices.js";
 import { splitThoughts } from "../models/reading/thoughts.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
+import { InputError, isHarnessFault, messageOf } from "../util/errors.js";
+import { sha256 } from "../util/json.js";
+import { redact, withoutKeys } from "../util/secrets.js";
 import { DEFAULT_JUDGE_SECONDS, undecided, type Verdict } from "./verdict.js";
 import { type CachedVerdict, VerdictCache } from "./verdict-cache.js";
 

@@ -1,8 +1,8 @@
 import type { DataPeek } from "../agents/agent-interface.js";
 import { partsOf } from "../environment/mcp/results.js";
 import type { TaskSession } from "../environment/mcp/sessions.js";
-import { isRecord, tryParseJson } from "../formats/json.js";
 import { isRetriever, type ToolCall, type ToolDefinition, type ToolResult } from "../formats/tools.js";
+import { isRecord, tryParseJson } from "../util/json.js";
 
 /** A successful call and the values that it gave, without handle names, types, ids or distances. */
 export interface Observation extends ToolCall {

@@ -1,5 +1,5 @@
 // Other routes to gold's evidence: an agent may read the answer off a table, or do the last steps in its head.
-import { isRecord, tryParseJson } from "../formats/json.js";
+import { isRecord, tryParseJson } from "../util/json.js";
 import { isPeek, shownData } from "./observation.js";
 import type { Replay, ReplayedCall } from "./replay.js";
 import { Evidence } from "./rules/reading/evidence.js";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Capability } from "../formats/capabilities.js";
 import { type Dataset, jsonStems } from "../formats/dataset.js";
-import { InputError, suggest } from "../formats/errors.js";
 import type { Journal } from "../formats/journal.js";
-import type { RecordFile } from "../formats/record-file.js";
 import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/submission.js";
 import { type Gold, readGold, type Task } from "../formats/tasks.js";
+import { InputError, suggest } from "../util/errors.js";
+import type { RecordFile } from "../util/record-file.js";
 import { withinLimits } from "./within-limits.js";
 
 /** Where one capability's predictions and gold are. */

@@ -1,10 +1,10 @@
-import { isHarnessFault } from "../formats/errors.js";
 import { isNotAgents } from "../formats/journal.js";
 import type { Checks, Status, UnscoredCause } from "../formats/report.js";
-import { redact } from "../formats/secrets.js";
 import type { Prediction } from "../formats/submission.js";
 import type { Gold } from "../formats/tasks.js";
 import type { ToolCall } from "../formats/tools.js";
+import { isHarnessFault } from "../util/errors.js";
+import { redact } from "../util/secrets.js";
 import { judgeAnswer } from "./judge-answer.js";
 import type { ModelJudge } from "./model-judge.js";
 import { judgePolicy } from "./policy/check-policy.js";

@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import * as z from "zod";
-import { tryParseJson } from "../formats/json.js";
-import { fileLines } from "../formats/lines.js";
+import { tryParseJson } from "../util/json.js";
+import { fileLines } from "../util/lines.js";
 
 const VERSION = 1;
 const entrySchema = z.object({

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
+import { writeTextFile } from "../util/write-file.js";
 import { type Expression, expressionSchema } from "./expression.js";
-import { checked, checkFormat, readJsonFile } from "./json-file.js";
 import type { ToolDefinition } from "./tools.js";
-import { writeTextFile } from "./write-file.js";
 
 export interface CatalogParameter {
   name: string;

@@ -1,7 +1,7 @@
 // What makes two runs the same run. Times, paths, costs, cache hits and a provider's own ids are left out.
 import { createHash } from "node:crypto";
+import { canonicalJson, sha256 } from "../util/json.js";
 import type { Journal, RunHeader, TaskEntry } from "./journal.js";
-import { canonicalJson, sha256 } from "./json.js";
 
 export function taskHash(entry: TaskEntry): string {
   const { domain, uuid, turn_id, query, outcome, answer, tools, calls, usage } = entry;

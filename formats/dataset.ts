@@ -2,15 +2,15 @@ import { createHash } from "node:crypto";
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import * as z from "zod";
+import { InputError, suggest } from "../util/errors.js";
+import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
+import type { RecordFile } from "../util/record-file.js";
+import { writeJsonFile } from "../util/write-file.js";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "./capabilities.js";
 import { type Catalog, type CatalogTool, readCatalog } from "./catalog.js";
-import { InputError, suggest } from "./errors.js";
 import { universesInGold } from "./gold-universes.js";
-import { checked, checkFormat, readJsonFile } from "./json-file.js";
-import type { RecordFile } from "./record-file.js";
 import { type Gold, indexTasks, readGold, readTasks, type Task } from "./tasks.js";
 import { readUniverses, type Universe } from "./universes.js";
-import { writeJsonFile } from "./write-file.js";
 
 export type Split = "test" | "train";
 

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { cacheFolder } from "./cache-folder.js";
+import { cacheFolder } from "../util/cache-folder.js";
+import { canonicalJson, sha256 } from "../util/json.js";
+import { countRecords } from "../util/record-file.js";
+import { writeTextFile } from "../util/write-file.js";
 import type { Capability } from "./capabilities.js";
 import { type Dataset, hashFile, jsonStems } from "./dataset.js";
-import { canonicalJson, sha256 } from "./json.js";
-import { countRecords } from "./record-file.js";
 import { readGold } from "./tasks.js";
-import { writeTextFile } from "./write-file.js";
 
 /** Files above this size are hashed once, and then recognised by their size and times. */
 const REMEMBER_ABOVE_BYTES = 64 * 2 ** 20;

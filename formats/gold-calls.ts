@@ -1,5 +1,5 @@
 // The older spellings that VAKRA's gold calls come in.
-import { isRecord, tryParseJson } from "./json.js";
+import { isRecord, tryParseJson } from "../util/json.js";
 import type { ToolCall } from "./tools.js";
 
 export interface GoldCall extends ToolCall {

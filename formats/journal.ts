@@ -1,11 +1,11 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { InputError } from "../util/errors.js";
+import { isRecord } from "../util/json.js";
+import { checked, checkFormat } from "../util/json-file.js";
+import { fileLines } from "../util/lines.js";
 import { domainNameSchema } from "./catalog.js";
-import { InputError } from "./errors.js";
-import { isRecord } from "./json.js";
-import { checked, checkFormat } from "./json-file.js";
-import { fileLines } from "./lines.js";
 import { exchangeSchema, modelSettingsSchema } from "./model-records.js";
 import { ModelTally } from "./model-tally.js";
 import { addUsage, noUsage, type Usage, usageSchema } from "./usage.js";

@@ -1,6 +1,6 @@
-import { InputError } from "./errors.js";
-import { tryParseJson } from "./json.js";
-import { type FileRow, readRows } from "./row-file.js";
+import { InputError } from "../util/errors.js";
+import { tryParseJson } from "../util/json.js";
+import { type FileRow, readRows } from "../util/row-file.js";
 
 /** An answer that someone marked right or wrong: against references, or else as grounded in evidence. */
 export interface LabelledAnswer {

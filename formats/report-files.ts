@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { InputError } from "./errors.js";
-import { isRecord, tryParseJson } from "./json.js";
-import { checked, checkFormat, readJsonFile } from "./json-file.js";
-import { fileLines } from "./lines.js";
+import { InputError } from "../util/errors.js";
+import { isRecord, tryParseJson } from "../util/json.js";
+import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
+import { fileLines } from "../util/lines.js";
+import { evaluateCommand } from "../util/shell-word.js";
 import { REPORT_FORMAT, REPORT_VERSION, type Results, type TaskReport } from "./report.js";
-import { evaluateCommand } from "./shell-word.js";
 
 export const REPORT_FILES = [
   "results.json",

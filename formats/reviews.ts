@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
+import { writeJsonFile } from "../util/write-file.js";
 import type { Capability } from "./capabilities.js";
-import { checked, checkFormat, readJsonFile } from "./json-file.js";
-import { writeJsonFile } from "./write-file.js";
 
 const FORMAT = "toolgauge-reviews";
 const VERSION = 1;

@@ -1,7 +1,7 @@
 // The files of rubric grading: samples and a rubric in, grades out, and experts' grades to compare with.
 import * as z from "zod";
-import { InputError } from "./errors.js";
-import { checked, readJsonFile, readRecords } from "./json-file.js";
+import { InputError } from "../util/errors.js";
+import { checked, readJsonFile, readRecords } from "../util/json-file.js";
 
 const id = z.union([z.string(), z.number()]);
 

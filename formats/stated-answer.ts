@@ -1,6 +1,6 @@
 // An answer given as data. It is stored as the answer's last line, so VAKRA's files carry it with no key of ours.
-import { messageOf } from "./errors.js";
-import { isTooDeep, MAX_JSON_DEPTH, tryParseJson } from "./json.js";
+import { messageOf } from "../util/errors.js";
+import { isTooDeep, MAX_JSON_DEPTH, tryParseJson } from "../util/json.js";
 
 /** VAKRA's words for a refusal. */
 export const DECLINED = "I can not answer.";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import * as z from "zod";
+import { checked } from "../util/json-file.js";
+import { RecordFile } from "../util/record-file.js";
 import { jsonStems } from "./dataset.js";
 import { OUTCOMES, type Outcome, type TaskEntry } from "./journal.js";
-import { checked } from "./json-file.js";
-import { RecordFile } from "./record-file.js";
 import { answeredTurnSchema, answerText } from "./tasks.js";
 import type { ToolCall } from "./tools.js";
 

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { InputError } from "./errors.js";
+import { InputError } from "../util/errors.js";
+import { isRecord, tryParseJson } from "../util/json.js";
+import { checked } from "../util/json-file.js";
+import { type PythonValue, parseTypedJson } from "../util/python-json.js";
+import { RecordFile } from "../util/record-file.js";
 import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
-import { isRecord, tryParseJson } from "./json.js";
-import { checked } from "./json-file.js";
 import { type Policy, policySchema } from "./policy.js";
-import { type PythonValue, parseTypedJson } from "./python-json.js";
-import { RecordFile } from "./record-file.js";
 
 export interface Turn {
   turnId: number;

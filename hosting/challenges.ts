@@ -1,8 +1,8 @@
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability, parseCapability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { messageOf } from "../formats/errors.js";
 import { datasetFingerprint } from "../formats/fingerprint.js";
 import { answerText, type Task } from "../formats/tasks.js";
+import { messageOf } from "../util/errors.js";
 import { ApiError, type ChallengeFilter, type ChallengeReply } from "./contract.js";
 
 export interface Challenge {

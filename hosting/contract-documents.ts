@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { VERSION } from "../formats/package-info.js";
+import { VERSION } from "../util/package-info.js";
 import { API_ROOT, ERRORS, type Limits, MAX_BODY_BYTES, ROUTES, type Route } from "./contract.js";
 
 type Schema = z.core.JSONSchema.JSONSchema;

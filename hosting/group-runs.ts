@@ -6,11 +6,11 @@ import { removeDerivedFiles } from "../benchmark/run-folder.js";
 import { writeSubmissionFiles } from "../benchmark/submission-files.js";
 import { CAPABILITIES } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { messageOf } from "../formats/errors.js";
-import { lockFolder } from "../formats/folder-lock.js";
 import { journalPath, type RunHeader, type RunSettings } from "../formats/journal.js";
-import { sha256 } from "../formats/json.js";
 import type { Task } from "../formats/tasks.js";
+import { messageOf } from "../util/errors.js";
+import { lockFolder } from "../util/folder-lock.js";
+import { sha256 } from "../util/json.js";
 import type { Instance, InstanceStore, RunGroup } from "./instance-store.js";
 import type { Instances } from "./instances.js";
 

@@ -1,9 +1,9 @@
 import type * as z from "zod";
 import { dialogueOf } from "../benchmark/attempt.js";
-import { messageOf } from "../formats/errors.js";
 import type { Outcome } from "../formats/journal.js";
-import { parseJson } from "../formats/json.js";
 import { hasStatedFields, type StatedFields, withStatedAnswer } from "../formats/stated-answer.js";
+import { messageOf } from "../util/errors.js";
+import { parseJson } from "../util/json.js";
 import { type Challenge, categoryOf, statementOf } from "./challenges.js";
 import { ApiError, type ChallengeReply, ENTRY_ROOT, type InstanceReply, type ROUTES } from "./contract.js";
 import type { Host } from "./host.js";

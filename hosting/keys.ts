@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Database } from "better-sqlite3";
-import { InputError, suggest } from "../formats/errors.js";
-import { sha256 } from "../formats/json.js";
+import { InputError, suggest } from "../util/errors.js";
+import { sha256 } from "../util/json.js";
 import { SCOPES, type Scope } from "./contract.js";
 
 export interface ApiKey {

@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, messageOf } from "../formats/errors.js";
-import { Database } from "../formats/sqlite.js";
+import { InputError, messageOf } from "../util/errors.js";
+import { Database } from "../util/sqlite.js";
 
 export const DEFAULT_STATE_FOLDER = ".toolgauge";
 const STATE_VERSION = 1;

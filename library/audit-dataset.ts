@@ -7,7 +7,6 @@ import { resolveSettings } from "../benchmark/settings.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { flawsOf } from "../evaluator/audit/task-flaws.js";
-import { mapInOrder } from "../evaluator/map-in-order.js";
 import { createJudge, type JudgeOptions, type ModelJudge } from "../evaluator/model-judge.js";
 import { topicOf } from "../evaluator/policy/topics.js";
 import { withInput } from "../evaluator/predictions.js";
@@ -15,15 +14,16 @@ import { Replayer } from "../evaluator/replay.js";
 import { isRefusal } from "../evaluator/rules/refusal.js";
 import { keysOf } from "../evaluator/rules/text/tokens.js";
 import { scoreTask } from "../evaluator/score-task.js";
-import { append } from "../formats/append.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { HarnessFault, InputError, suggest } from "../formats/errors.js";
 import { AUDIT_FORMAT, AUDIT_VERSION, type Finding } from "../formats/findings.js";
-import { sha256 } from "../formats/json.js";
 import type { Status } from "../formats/report.js";
 import { toPrediction } from "../formats/submission.js";
 import { answerText, type Gold, type Task } from "../formats/tasks.js";
+import { append } from "../util/append.js";
+import { HarnessFault, InputError, suggest } from "../util/errors.js";
+import { sha256 } from "../util/json.js";
+import { mapInOrder } from "../util/map-in-order.js";
 import { type DataOptions, openDataset } from "./open-dataset.js";
 
 export interface AuditOptions extends DataOptions, ConnectionOptions {

@@ -15,13 +15,13 @@ import type { RunAgent } from "../benchmark/agent-host.js";
 import type { FileHost, FileHostOptions } from "../benchmark/agent-process/file-host.js";
 import type { Gateway } from "../benchmark/gateway/gateway.js";
 import { toolCapOfRun } from "../benchmark/settings.js";
-import { isSameCommand, publicCommand } from "../formats/command-secrets.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import type { RunSettings } from "../formats/journal.js";
-import { HIDDEN } from "../formats/secrets.js";
 import { offlineModel } from "../models/create-model.js";
 import { checkSettings, fromRecorded, type ModelOptions, settingsIn, toRecorded } from "../models/settings.js";
+import { isSameCommand, publicCommand } from "../util/command-secrets.js";
+import { InputError } from "../util/errors.js";
+import { HIDDEN } from "../util/secrets.js";
 
 export interface AgentChoice extends Omit<AgentOptions, "agent" | "dataset"> {
   /** An agent, a built-in agent's name, or a module's path. A module runs in a process of its own. */

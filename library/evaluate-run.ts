@@ -6,9 +6,9 @@ import type { EvaluationSource } from "../evaluator/predictions.js";
 import { writeOverview } from "../evaluator/report/overview.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { type Dataset, holdsDataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import { Journal } from "../formats/journal.js";
 import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
+import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 import { judgeOfRun } from "./self-judge.js";
 

@@ -12,8 +12,8 @@ import { install, requireRoom, stagingDataset } from "../authoring/generate/stag
 import { taskId } from "../authoring/pipeline/task-files.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
 import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
-import { HarnessFault, InputError, requireWhole } from "../formats/errors.js";
 import type { ModelOptions } from "../models/settings.js";
+import { HarnessFault, InputError, requireWhole } from "../util/errors.js";
 import { dataFolder } from "./open-dataset.js";
 import { type VettedDomain, vet } from "./vet-domain.js";
 

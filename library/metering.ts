@@ -2,11 +2,11 @@ import { isBuiltIn } from "../agents/create-agent.js";
 import { LocalLedger, localPace, type Spending } from "../benchmark/metering/ledger.js";
 import type { MeterSetup } from "../benchmark/metering/meter.js";
 import { SizeGuess } from "../benchmark/metering/reservations.js";
-import { InputError } from "../formats/errors.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
 import { addUsage, noUsage } from "../formats/usage.js";
 import { PriceList, readOwnRates } from "../models/prices.js";
+import { InputError } from "../util/errors.js";
 import type { PreparedRun } from "./prepare-run.js";
 
 export interface MeteringOptions {

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { cacheFolder } from "../formats/cache-folder.js";
 import { Dataset, holdsDataset, type Split, type TasksWanted } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import type { RunHeader } from "../formats/journal.js";
-import { compiledPath } from "../formats/package-info.js";
+import { cacheFolder } from "../util/cache-folder.js";
+import { InputError } from "../util/errors.js";
+import { compiledPath } from "../util/package-info.js";
 
 export interface DataOptions {
   /** A dataset's folder. The default is TOOLGAUGE_DATA, then `./data` if it holds one, then the starter suite. */

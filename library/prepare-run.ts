@@ -12,12 +12,12 @@ import {
 import { requireKnownTools } from "../benchmark/verify-tools.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
-import { unlessAborted } from "../formats/abort.js";
 import { type Capability, parseCapability } from "../formats/capabilities.js";
-import { InputError } from "../formats/errors.js";
-import { lockFolder } from "../formats/folder-lock.js";
 import { Journal, type RunHeader, versionName } from "../formats/journal.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
+import { unlessAborted } from "../util/abort.js";
+import { InputError } from "../util/errors.js";
+import { lockFolder } from "../util/folder-lock.js";
 import { type AgentChoice, type AgentContextOfChoice, chooseAgent } from "./choose-agent.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 import { recordedServer, serverToResume } from "./run-server.js";

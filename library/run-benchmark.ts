@@ -14,12 +14,12 @@ import { createJudge, SELF } from "../evaluator/model-judge.js";
 import type { EvaluationSource } from "../evaluator/predictions.js";
 import { writeOverview } from "../evaluator/report/overview.js";
 import { openVakraRules, type VakraOptions } from "../evaluator/vakra/rules.js";
-import { InputError, requireWhole } from "../formats/errors.js";
 import { readExclusions } from "../formats/findings.js";
-import { lockFolder } from "../formats/folder-lock.js";
 import { Journal, type RunHeader } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
-import { registerEnvironmentSecrets } from "../formats/secrets.js";
+import { InputError, requireWhole } from "../util/errors.js";
+import { lockFolder } from "../util/folder-lock.js";
+import { registerEnvironmentSecrets } from "../util/secrets.js";
 import { type MeteringOptions, meterSetup, spentSoFar } from "./metering.js";
 import {
   type Cleanup,

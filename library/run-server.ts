@@ -1,9 +1,10 @@
 // The model's server is no setting of a run, since its port may change. But a resumed run must not wander to another.
-import { InputError } from "../formats/errors.js";
+
 import type { RunHeader } from "../formats/journal.js";
-import { HIDDEN, looksSecret, publicUrl } from "../formats/secrets.js";
 import { addressOf } from "../models/endpoint.js";
 import { firstSet, isProvider, providerNamed } from "../models/providers.js";
+import { InputError } from "../util/errors.js";
+import { HIDDEN, looksSecret, publicUrl } from "../util/secrets.js";
 
 /** The address as a journal keeps it, with any key in its query hidden. Undefined for the provider's usual one. */
 export function recordedServer(provider: string | null, baseUrl: string | undefined): string | undefined {

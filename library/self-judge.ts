@@ -1,11 +1,11 @@
 // `--judge self`: the model of the run judges the run.
 import { type JudgeOptions, SELF } from "../evaluator/model-judge.js";
-import { InputError } from "../formats/errors.js";
 import type { RunHeader } from "../formats/journal.js";
-import { isLoopbackUrl } from "../formats/loopback.js";
-import { HIDDEN } from "../formats/secrets.js";
 import { firstSet, isProvider, providerNamed } from "../models/providers.js";
 import { fromRecorded, type ModelOptions } from "../models/settings.js";
+import { InputError } from "../util/errors.js";
+import { isLoopbackUrl } from "../util/loopback.js";
+import { HIDDEN } from "../util/secrets.js";
 
 /** How the run's model is reached now, where the judging is part of the run. */
 export type ModelAccess = Pick<ModelOptions, "baseUrl" | "apiKey" | "extraBody" | "extraHeaders">;

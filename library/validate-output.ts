@@ -6,9 +6,9 @@ import { type FileReport, validateFile } from "../benchmark/validate/validate-fi
 import { capabilityInName } from "../evaluator/locate.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { InputError } from "../formats/errors.js";
 import { Journal } from "../formats/journal.js";
 import { submissionPath, submittedDomains } from "../formats/submission.js";
+import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 
 export interface ValidateOptions extends DataOptions {

@@ -3,9 +3,9 @@ import { removeTasks } from "../authoring/generate/staging.js";
 import type { DomainSummary } from "../authoring/pipeline/build-domain.js";
 import { ALL_CAPABILITIES } from "../formats/capabilities.js";
 import type { Dataset } from "../formats/dataset.js";
-import { HarnessFault } from "../formats/errors.js";
 import type { Finding } from "../formats/findings.js";
 import { readTaskReports } from "../formats/report-files.js";
+import { HarnessFault } from "../util/errors.js";
 import { auditDataset } from "./audit-dataset.js";
 import { runBenchmark } from "./run-benchmark.js";
 

@@ -1,4 +1,4 @@
-import { HarnessFault } from "../formats/errors.js";
+import { HarnessFault } from "../util/errors.js";
 import type { ChatModel } from "./chat.js";
 import { resolveEndpoint, toolCapOf } from "./endpoint.js";
 import { defaultModelOf, providerNamed } from "./providers.js";

@@ -1,7 +1,8 @@
 // Embeddings from a server, for the embedders and for the gateway.
-import { HarnessFault } from "../formats/errors.js";
-import { tryParseJson } from "../formats/json.js";
+
 import type { Usage } from "../formats/usage.js";
+import { HarnessFault } from "../util/errors.js";
+import { tryParseJson } from "../util/json.js";
 import type { SendOptions } from "./chat.js";
 import { type EndpointOptions, resolveEndpoint } from "./endpoint.js";
 import { type Body, numberOf, recordOf, recordsOf } from "./loose-json.js";

@@ -1,10 +1,5 @@
-import { InputError } from "../formats/errors.js";
-import {
-  publicUrl,
-  registerEnvironmentSecrets,
-  registerSecret,
-  registerUrlSecrets,
-} from "../formats/secrets.js";
+import { InputError } from "../util/errors.js";
+import { publicUrl, registerEnvironmentSecrets, registerSecret, registerUrlSecrets } from "../util/secrets.js";
 import { firstSet, providerNamed } from "./providers.js";
 
 export interface EndpointOptions {

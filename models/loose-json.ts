@@ -1,5 +1,5 @@
 // Servers and agents leave fields out, or give them another type. These read what is there, and never throw.
-import { isRecord, tryParseJson } from "../formats/json.js";
+import { isRecord, tryParseJson } from "../util/json.js";
 
 export type Body = Record<string, unknown>;
 

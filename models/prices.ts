@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import * as z from "zod";
-import { checked, readJsonFile } from "../formats/json-file.js";
 import type { ReplyFacts } from "../formats/model-records.js";
-import { PACKAGE_ROOT } from "../formats/package-info.js";
 import type { Usage } from "../formats/usage.js";
+import { checked, readJsonFile } from "../util/json-file.js";
+import { PACKAGE_ROOT } from "../util/package-info.js";
 import { addressOf, type EndpointOptions } from "./endpoint.js";
 import { defined } from "./loose-json.js";
 import { isProvider, providerNamed } from "./providers.js";

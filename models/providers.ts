@@ -1,4 +1,4 @@
-import { InputError, suggest } from "../formats/errors.js";
+import { InputError, suggest } from "../util/errors.js";
 import type { ApiName } from "./chat.js";
 import type { Body } from "./loose-json.js";
 import type { Connect } from "./transport/transport.js";

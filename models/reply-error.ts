@@ -1,6 +1,7 @@
 // What a reply that is no answer means for the task that asked for it.
-import { HarnessFault } from "../formats/errors.js";
+
 import type { ReplyFacts } from "../formats/model-records.js";
+import { HarnessFault } from "../util/errors.js";
 import type { ChatMessage } from "./chat.js";
 
 /** Ends a task with an outcome of its own. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { HarnessFault, isInputError } from "../formats/errors.js";
 import type { Usage } from "../formats/usage.js";
+import { HarnessFault, isInputError } from "../util/errors.js";
 import type { SendOptions } from "./chat.js";
 import type { Endpoint } from "./endpoint.js";
 import { providerNamed } from "./providers.js";

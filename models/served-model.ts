@@ -1,5 +1,5 @@
-import { HarnessFault } from "../formats/errors.js";
 import type { ReplyFacts } from "../formats/model-records.js";
+import { HarnessFault } from "../util/errors.js";
 import type { ChatModel, ChatReply, ChatRequest } from "./chat.js";
 import { type Endpoint, isOpenAiItself } from "./endpoint.js";
 import type { Adaptation } from "./fitting/adaptation.js";

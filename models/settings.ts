@@ -1,8 +1,9 @@
 // The choices that shape a model's replies, and the form in which a run records them.
-import { InputError, requireWhole } from "../formats/errors.js";
-import { isRecord } from "../formats/json.js";
+
 import type { RecordedModelSettings } from "../formats/model-records.js";
-import { HIDDEN, looksSecret, registerSecret } from "../formats/secrets.js";
+import { InputError, requireWhole } from "../util/errors.js";
+import { isRecord } from "../util/json.js";
+import { HIDDEN, looksSecret, registerSecret } from "../util/secrets.js";
 import type { EndpointOptions } from "./endpoint.js";
 import { defined } from "./loose-json.js";
 import { providerNamed } from "./providers.js";

@@ -1,5 +1,5 @@
 // The models behind the gateway. Nothing is loaded, and no key is needed, until an agent asks for one.
-import { HarnessFault, messageOf } from "../formats/errors.js";
+import { HarnessFault, messageOf } from "../util/errors.js";
 import type { ApiName, ChatModel } from "./chat.js";
 import { createModel } from "./create-model.js";
 import { connectEmbeddings, type EmbeddingServer, ownEmbeddingServer } from "./embeddings.js";

@@ -56,5 +56,5 @@ writeFileSync("dist/build-id", hashOf(["dist"]).slice(0, 8));
 // The cached starter suite is filed under this hash, so a stale one is never served.
 writeFileSync(
   "dist/starter-id",
-  hashOf(["data/starter", "dist/authoring", "dist/environment", "dist/formats"]).slice(0, 16),
+  hashOf(["data/starter", "dist/authoring", "dist/environment", "dist/formats", "dist/util"]).slice(0, 16),
 );

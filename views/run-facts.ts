@@ -17,7 +17,7 @@ import {
   type Summary,
   scoringName,
 } from "../formats/report.js";
-import { evaluateCommand } from "../formats/shell-word.js";
+import { evaluateCommand } from "../util/shell-word.js";
 
 export function agentName(settings: RunSettings | null): string {
   if (!settings) return "unknown";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { compiledPath } from "../formats/package-info.js";
+import { compiledPath } from "../util/package-info.js";
 
 /** A whole page around rendered HTML, with the shared styles inside it. The title and the script must be our own. */
 export function* staticPage(title: string, body: Iterable<string>, script?: string): Generator<string> {

@@ -1,7 +1,7 @@
-import { tryParseJson } from "../../formats/json.js";
 import { answerText } from "../../formats/tasks.js";
 import { excerpt, type ToolArguments, type ToolDefinition } from "../../formats/tools.js";
-import { searchTerms } from "../../formats/words.js";
+import { tryParseJson } from "../../util/json.js";
+import { searchTerms } from "../../util/words.js";
 import type { AgentContext, AgentTools } from "../agent-interface.js";
 import type { Literals } from "../literals.js";
 import { lexicalScores } from "../tool-search.js";

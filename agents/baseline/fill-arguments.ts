@@ -1,5 +1,5 @@
 import type { JsonSchema, ToolArguments, ToolDefinition } from "../../formats/tools.js";
-import { fold } from "../../formats/words.js";
+import { fold } from "../../util/words.js";
 import type { Literals } from "../literals.js";
 
 export interface Filling {

@@ -1,5 +1,5 @@
-import { tryParseJson } from "../../formats/json.js";
-import { searchTerms } from "../../formats/words.js";
+import { tryParseJson } from "../../util/json.js";
+import { searchTerms } from "../../util/words.js";
 import type { AgentTools } from "../agent-interface.js";
 import type { Literals } from "../literals.js";
 

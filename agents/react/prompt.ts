@@ -1,7 +1,7 @@
-import { HarnessFault } from "../../formats/errors.js";
 import { STATED_ANSWER_INSTRUCTION } from "../../formats/stated-answer.js";
 import { excerpt } from "../../formats/tools.js";
 import type { ChatMessage } from "../../models/chat.js";
+import { HarnessFault } from "../../util/errors.js";
 import type { AgentContext, Message } from "../agent-interface.js";
 
 /** The most that the model sees of one tool result or one earlier turn. Scoring uses the whole. */

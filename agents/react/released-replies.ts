@@ -1,6 +1,7 @@
 // Replies in journals of the first release were recorded unread. A replay reads them as that release did.
-import { isRecord, tryParseJson } from "../../formats/json.js";
+
 import type { AssistantMessage, RequestedCall } from "../../models/chat.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import type { ToolMenu } from "./tool-menu.js";
 
 export function readAsReleased(

@@ -1,5 +1,5 @@
-import { sha256 } from "../../formats/json.js";
 import type { ToolDefinition } from "../../formats/tools.js";
+import { sha256 } from "../../util/json.js";
 
 const LONGEST_NAME = 64;
 const VALID_NAME = new RegExp(`^[\\w-]{1,${LONGEST_NAME}}$`);

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmdirSync, statfsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 import { fetchFile, partPath, sizeOf } from "./fetch-file.js";
 import { GatedError, type HubFile, isWhole } from "./hub.js";
 import { type Selection, selectFiles } from "./select-files.js";

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { downloadFile, type ListFileEntry } from "@huggingface/hub";
-import { HarnessFault, isInputError } from "../../formats/errors.js";
+import { HarnessFault, isInputError } from "../../util/errors.js";
 import { explained, type HubFile, isWhole } from "./hub.js";
 
 const ATTEMPTS_WITHOUT_PROGRESS = 4;

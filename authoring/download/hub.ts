@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
 import { HubApiError, type ListFileEntry, listFiles } from "@huggingface/hub";
-import { codeOf, HarnessFault, InputError, messageOf } from "../../formats/errors.js";
 import { rememberedHash } from "../../formats/fingerprint.js";
-import { createFetch } from "../../formats/network.js";
+import { codeOf, HarnessFault, InputError, messageOf } from "../../util/errors.js";
+import { createFetch } from "../../util/network.js";
 import { hubToken } from "./token.js";
 
 /** A dataset repository, as the client library's functions take it. */

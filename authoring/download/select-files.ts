@@ -1,6 +1,6 @@
 import { CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import type { Split } from "../../formats/dataset.js";
-import { InputError, suggest } from "../../formats/errors.js";
+import { InputError, suggest } from "../../util/errors.js";
 import type { HubFile } from "./hub.js";
 import type { Offer } from "./sources.js";
 

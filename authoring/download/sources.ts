@@ -1,6 +1,6 @@
 // VAKRA's data lies in two repositories: a public one, and a gated one with the test split.
 import { fileDownloadInfo } from "@huggingface/hub";
-import { isInputError } from "../../formats/errors.js";
+import { isInputError } from "../../util/errors.js";
 import { explained, GatedError, type Hub, type HubFile, listHubFiles } from "./hub.js";
 
 export const PUBLIC_REPOSITORY = "ibm-research/VAKRA";

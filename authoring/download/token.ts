@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../../formats/errors.js";
-import { registerSecret } from "../../formats/secrets.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { InputError } from "../../util/errors.js";
+import { registerSecret } from "../../util/secrets.js";
+import { readTextFile } from "../../util/text-file.js";
 
 /** From the places where Hugging Face's own tools look, so that `hf auth login` counts. */
 export function hubToken(): string | undefined {

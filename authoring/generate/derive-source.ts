@@ -1,7 +1,7 @@
 import type { Database } from "better-sqlite3";
 import type { Passage } from "../../formats/documents.js";
-import type { Random } from "../../formats/random.js";
-import { quoteName } from "../../formats/sql-text.js";
+import type { Random } from "../../util/random.js";
+import { quoteName } from "../../util/sql-text.js";
 import type { DomainSource, ParameterSource } from "../pipeline/domain-source.js";
 import { Chains } from "./plans/chains.js";
 import { chooseTools } from "./plans/choose-tools.js";

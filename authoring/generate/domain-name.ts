@@ -1,5 +1,5 @@
 import { parse, resolve } from "node:path";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 import { slug } from "./profile/names.js";
 
 /** A run writes `<domain>_tools.json` beside `<domain>.json`, and `query_<domain>` must suit every provider. */

@@ -2,8 +2,8 @@ import { readdirSync, statSync } from "node:fs";
 import { basename, join, sep } from "node:path";
 import { convert } from "html-to-text";
 import type { Passage } from "../../formats/documents.js";
-import { InputError } from "../../formats/errors.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { InputError } from "../../util/errors.js";
+import { readTextFile } from "../../util/text-file.js";
 import type { Omission } from "./source/copy-database.js";
 
 export const LONGEST_PASSAGE = 1200;

@@ -5,11 +5,11 @@ import { dirname, join, relative } from "node:path";
 import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import { checksumsPath, readChecksums } from "../../formats/checksums.js";
 import { Dataset, writeManifest } from "../../formats/dataset.js";
-import { draftPath } from "../../formats/drafts.js";
-import { InputError } from "../../formats/errors.js";
-import { readJsonFile } from "../../formats/json-file.js";
 import { readUniverses, writeUniverses } from "../../formats/universes.js";
-import { writeJsonArray, writeJsonFile } from "../../formats/write-file.js";
+import { draftPath } from "../../util/drafts.js";
+import { InputError } from "../../util/errors.js";
+import { readJsonFile } from "../../util/json-file.js";
+import { writeJsonArray, writeJsonFile } from "../../util/write-file.js";
 
 /** It passes for a starter suite, which keeps VAKRA's path variables from redirecting its files. */
 export function stagingDataset(folder: string): Dataset {

@@ -4,9 +4,9 @@ import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js
 import { toDefinition, writeCatalog } from "../../formats/catalog.js";
 import { addChecksums, toolChecksum } from "../../formats/checksums.js";
 import type { Dataset } from "../../formats/dataset.js";
-import type { Random } from "../../formats/random.js";
 import { TOOL_STYLES } from "../../formats/universes.js";
-import { writeJsonArray } from "../../formats/write-file.js";
+import type { Random } from "../../util/random.js";
+import { writeJsonArray } from "../../util/write-file.js";
 import { type Action, ChainDrafter, drawnVariables } from "./chain-drafts.js";
 import { Collection } from "./collection.js";
 import { compileTool } from "./compile-tool.js";

@@ -1,8 +1,8 @@
 import { searchIndex, writeIndex } from "../../environment/retrieval/keyword-index.js";
 import { DEFAULT_RESULTS } from "../../environment/retrieval/retriever-tools.js";
 import type { Passage } from "../../formats/documents.js";
-import type { Random } from "../../formats/random.js";
-import { Database } from "../../formats/sqlite.js";
+import type { Random } from "../../util/random.js";
+import { Database } from "../../util/sqlite.js";
 import type { Action } from "./chain-drafts.js";
 import type { Cell, DomainSource, Scope } from "./domain-source.js";
 import { Rejection } from "./draft.js";

@@ -1,7 +1,7 @@
 import { type Policy, RETRIEVERS } from "../../formats/policy.js";
-import type { Random } from "../../formats/random.js";
 import { DECLINED } from "../../formats/stated-answer.js";
 import { isRetriever } from "../../formats/tools.js";
+import type { Random } from "../../util/random.js";
 import type { ChainDrafter } from "./chain-drafts.js";
 import type { Collection } from "./collection.js";
 import type { Cell, ChainTemplate, Scope, TurnTemplate } from "./domain-source.js";

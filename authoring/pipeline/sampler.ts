@@ -1,5 +1,5 @@
-import { sha256 } from "../../formats/json.js";
-import type { Random } from "../../formats/random.js";
+import { sha256 } from "../../util/json.js";
+import type { Random } from "../../util/random.js";
 import type { Scope, Template } from "./domain-source.js";
 import { type Draft, type Flaw, Rejection } from "./draft.js";
 import type { ValuePools } from "./value-pools.js";

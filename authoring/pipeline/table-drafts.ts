@@ -3,9 +3,9 @@ import { loadTable, type TableSource } from "../../environment/tables/load-table
 import { matchTexts } from "../../environment/tables/patterns.js";
 import { cellsOf, seriesNamed, type Table } from "../../environment/tables/table.js";
 import { TableSession } from "../../environment/tables/table-session.js";
-import { parseJson } from "../../formats/json.js";
 import type { ToolArguments, ToolCall } from "../../formats/tools.js";
 import type { ToolStyle } from "../../formats/universes.js";
+import { parseJson } from "../../util/json.js";
 import type { Scope, TableStep, TableTemplate } from "./domain-source.js";
 import { checkedAnswer, type Draft, MOST_ANSWER_ROWS, Rejection } from "./draft.js";
 import { plainCell } from "./sql-step.js";

@@ -1,9 +1,9 @@
 import type { Capability } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { sha256 } from "../../formats/json.js";
 import { answerText } from "../../formats/tasks.js";
 import { writeUniverses } from "../../formats/universes.js";
-import { writeJsonArray } from "../../formats/write-file.js";
+import { sha256 } from "../../util/json.js";
+import { writeJsonArray } from "../../util/write-file.js";
 import type { Draft } from "./draft.js";
 
 /** An id in VAKRA's form. It follows from the questions, and says nothing about the answer. */

@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Random } from "../../formats/random.js";
+import type { Random } from "../../util/random.js";
 import type { Cell, ParameterSource, Scope, Template } from "./domain-source.js";
 
 /** `other_team_name` draws from the values of `team_name`. */

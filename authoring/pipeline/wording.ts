@@ -1,4 +1,4 @@
-import { fold } from "../../formats/words.js";
+import { fold } from "../../util/words.js";
 import type { Cell, Scope } from "./domain-source.js";
 
 const SLOT = /\{(\w+)(?::(\w+))?\}/g;

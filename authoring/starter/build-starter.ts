@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Dataset, writeManifest } from "../../formats/dataset.js";
-import { InputError, messageOf } from "../../formats/errors.js";
-import { Random } from "../../formats/random.js";
-import { Database } from "../../formats/sqlite.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { Random } from "../../util/random.js";
+import { Database } from "../../util/sqlite.js";
+import { readTextFile } from "../../util/text-file.js";
 import { buildDomain, type DomainSummary } from "../pipeline/build-domain.js";
 import { fillLeague } from "./hockey/league.js";
 import { readSource, sourcePath } from "./read-source.js";

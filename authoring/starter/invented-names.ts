@@ -1,4 +1,4 @@
-import type { Random } from "../../formats/random.js";
+import type { Random } from "../../util/random.js";
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 

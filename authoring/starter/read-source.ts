@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
 import * as z from "zod";
-import { checked } from "../../formats/json-file.js";
-import { PACKAGE_ROOT } from "../../formats/package-info.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { checked } from "../../util/json-file.js";
+import { PACKAGE_ROOT } from "../../util/package-info.js";
+import { readTextFile } from "../../util/text-file.js";
 import type { ChainTemplate, DomainSource, Step } from "../pipeline/domain-source.js";
 import { parseTable, parseTableSteps } from "./table-notation.js";
 

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import type { Database } from "better-sqlite3";
-import { readTextFile } from "../../formats/text-file.js";
+import { readTextFile } from "../../util/text-file.js";
 import { sourcePath } from "./read-source.js";
 
 /** Fills a domain's tables from its extracts of public data: a line of column names, then a row a line. */

@@ -2,10 +2,10 @@ import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { CANDIDATE_COLUMNS } from "../../environment/recruiting/candidates.js";
-import { draftPath } from "../../formats/drafts.js";
-import { InputError, messageOf } from "../../formats/errors.js";
-import { Database } from "../../formats/sqlite.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { draftPath } from "../../util/drafts.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { Database } from "../../util/sqlite.js";
+import { readTextFile } from "../../util/text-file.js";
 
 /** Copies BPO's Parquet table, and its one canned result, into a SQLite file. Times become milliseconds. */
 export async function writeCandidateDatabase(folder: string, path: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { CatalogTool } from "../../formats/catalog.js";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 import { dottedName, type ImportProblem, parsePython, Unsupported } from "./python-source.js";
 import { readHandler, routeOf } from "./read-handler.js";
 

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { isMap, LineCounter, type Node, parseDocument } from "yaml";
 import * as z from "zod";
 import { domainNameSchema } from "../../formats/catalog.js";
-import { fieldPath } from "../../formats/json-file.js";
-import { readTextFile } from "../../formats/text-file.js";
 import { initArgumentsSchema, TOOL_STYLES, type Universe } from "../../formats/universes.js";
+import { fieldPath } from "../../util/json-file.js";
+import { readTextFile } from "../../util/text-file.js";
 import { type ImportProblem, Unsupported } from "./python-source.js";
 
 export const UNIVERSES_FILE: string = join("environment", "configs", "mcp_tool_universe_id_mapping.yaml");

@@ -5,10 +5,10 @@ import { domainNameSchema, readCatalog, writeCatalog } from "../../formats/catal
 import { addChecksums, checksumsPath, readChecksums } from "../../formats/checksums.js";
 import { addDescriptions } from "../../formats/collections.js";
 import { Dataset } from "../../formats/dataset.js";
-import { InputError, suggest } from "../../formats/errors.js";
-import { checked, readJsonFile } from "../../formats/json-file.js";
 import { writeJudgePrompts } from "../../formats/judge-prompts.js";
 import { writeUniverses } from "../../formats/universes.js";
+import { InputError, suggest } from "../../util/errors.js";
+import { checked, readJsonFile } from "../../util/json-file.js";
 import { writeCandidateDatabase } from "./import-candidates.js";
 import { readPrompts } from "./import-prompts.js";
 import { RECRUITING_DOMAIN, RECRUITING_FOLDER, readRecruitingTools } from "./import-recruiting.js";

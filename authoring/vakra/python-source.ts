@@ -1,6 +1,6 @@
 import { type ExprNode, type Module, parse } from "py-ast";
-import { messageOf } from "../../formats/errors.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { messageOf } from "../../util/errors.js";
+import { readTextFile } from "../../util/text-file.js";
 
 /** Python that the importer does not understand. It is reported with its file and line. */
 export class Unsupported extends Error {

@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
-import { printable } from "../../formats/printable.js";
-import { redact } from "../../formats/secrets.js";
+import { printable } from "../../util/printable.js";
+import { redact } from "../../util/secrets.js";
 
 const MAX_SHOWN_CHARACTERS = 1_000_000;
 const MAX_LINE_CHARACTERS = 100_000;

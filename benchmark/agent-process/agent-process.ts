@@ -1,10 +1,10 @@
 import type { Readable, Writable } from "node:stream";
 import { AgentError, type PlainError } from "../../agents/agent-errors.js";
 import type { AgentContext, SendOptions } from "../../agents/agent-interface.js";
-import { messageOf } from "../../formats/errors.js";
-import { compiledPath } from "../../formats/package-info.js";
 import type { ToolArguments } from "../../formats/tools.js";
 import type { Usage } from "../../formats/usage.js";
+import { messageOf } from "../../util/errors.js";
+import { compiledPath } from "../../util/package-info.js";
 import { type ProcessGroup, startGroup } from "../process-group.js";
 import { AgentOutput } from "./agent-output.js";
 import { Channel, type Handlers } from "./channel.js";

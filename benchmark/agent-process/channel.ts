@@ -1,6 +1,6 @@
 import { type PlainError, toError } from "../../agents/agent-errors.js";
-import { isRecord } from "../../formats/json.js";
-import { LineSplitter } from "../../formats/lines.js";
+import { isRecord } from "../../util/json.js";
+import { LineSplitter } from "../../util/lines.js";
 
 type Methods = Record<string, (parameters: never) => unknown>;
 

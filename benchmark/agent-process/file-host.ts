@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { unlessAborted } from "../../formats/abort.js";
 import { hashFile } from "../../formats/dataset.js";
-import { HarnessFault, InputError, isHarnessFault, messageOf } from "../../formats/errors.js";
+import { unlessAborted } from "../../util/abort.js";
+import { HarnessFault, InputError, isHarnessFault, messageOf } from "../../util/errors.js";
 import type { AgentHost, Isolation, Seat, TaskLimits } from "../agent-host.js";
 import { AgentProcess } from "./agent-process.js";
 import { ProcessSeat } from "./process-seat.js";

@@ -1,7 +1,7 @@
 import { AgentError } from "../../agents/agent-errors.js";
 import type { AgentContext } from "../../agents/agent-interface.js";
-import { HarnessFault } from "../../formats/errors.js";
-import { redact } from "../../formats/secrets.js";
+import { HarnessFault } from "../../util/errors.js";
+import { redact } from "../../util/secrets.js";
 import { isSpentBudget } from "../metering/meter.js";
 import { type ProcessGroup, startGroup } from "../process-group.js";
 import { crashIn } from "./crash-in-stderr.js";

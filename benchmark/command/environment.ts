@@ -1,7 +1,7 @@
 import type { AgentContext } from "../../agents/agent-interface.js";
-import { looksSecret } from "../../formats/secrets.js";
 import { providerNamed } from "../../models/providers.js";
 import type { ModelOptions } from "../../models/settings.js";
+import { looksSecret } from "../../util/secrets.js";
 
 /** Other providers' keys are kept unless the run uses them, since an agent may call those for its own ends. */
 const ALWAYS_HIDDEN_PROVIDERS = ["openai", "anthropic", "ollama", "litellm", "watsonx", "rits"];

@@ -5,8 +5,8 @@ import {
   type Message,
   questionOf,
 } from "../../agents/agent-interface.js";
-import { isRecord, tryParseJson } from "../../formats/json.js";
 import { hasStatedFields, readStatedAnswer } from "../../formats/stated-answer.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 
 export function taskFor(
   input: string | Message[],

@@ -1,7 +1,7 @@
 // Tells a command that the shell could not start from an agent that failed. Only the second is a score.
 import { statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { codeOf } from "../../formats/errors.js";
+import { codeOf } from "../../util/errors.js";
 
 const POSIX_STATUSES = [126, 127];
 /** From a batch file, and from the stand-in that Windows has for a missing Python. */

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { AgentError } from "../../agents/agent-errors.js";
 import type { AgentContext, AgentResponse, Message } from "../../agents/agent-interface.js";
-import { isRecord, tryParseJson } from "../../formats/json.js";
-import { LineSplitter } from "../../formats/lines.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { LineSplitter } from "../../util/lines.js";
 import { newTaskKey } from "../task-key.js";
 import type { CommandSetup } from "./command-agent.js";
 import { CommandProcess } from "./command-process.js";

@@ -1,5 +1,4 @@
 import type { ModelMeter } from "../../agents/agent-interface.js";
-import { canonicalJson, sha256 } from "../../formats/json.js";
 import type { ReplyFacts } from "../../formats/model-records.js";
 import { APIS } from "../../models/apis/apis.js";
 import type { ChatMessage } from "../../models/chat.js";
@@ -11,6 +10,7 @@ import type { AgentApi } from "../../models/translation/agent-api.js";
 import { type Answer, answerFor } from "../../models/translation/answer.js";
 import { Conversation } from "../../models/translation/conversation.js";
 import type { Upstream } from "../../models/upstream.js";
+import { canonicalJson, sha256 } from "../../util/json.js";
 import { Transcript } from "./transcript.js";
 
 /** What the gateway needs of a running task. */

@@ -1,8 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import type { GatewayAccess } from "../../agents/agent-interface.js";
 import { createApp, listen } from "../../environment/http/app.js";
-import { HarnessFault, isHarnessFault, messageOf } from "../../formats/errors.js";
-import { redact } from "../../formats/secrets.js";
 import { isEventStream } from "../../models/apis/streams.js";
 import { type Body, recordOf } from "../../models/loose-json.js";
 import { defaultModelOf, isProvider } from "../../models/providers.js";
@@ -13,6 +11,8 @@ import { agentChat } from "../../models/translation/chat-completions.js";
 import { agentMessages } from "../../models/translation/messages.js";
 import { agentResponses } from "../../models/translation/responses.js";
 import { Upstream } from "../../models/upstream.js";
+import { HarnessFault, isHarnessFault, messageOf } from "../../util/errors.js";
+import { redact } from "../../util/secrets.js";
 import { isSpentBudget, RefusedModelError } from "../metering/meter.js";
 import { newTaskKey } from "../task-key.js";
 import { GatewayTask, type TaskLink } from "./gateway-task.js";

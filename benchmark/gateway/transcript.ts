@@ -1,8 +1,8 @@
-import { canonicalJson, sha256 } from "../../formats/json.js";
 import { excerpt } from "../../formats/tools.js";
 import type { ChatMessage, ChatRequest } from "../../models/chat.js";
 import { type Body, defined } from "../../models/loose-json.js";
 import type { AgentApi } from "../../models/translation/agent-api.js";
+import { canonicalJson, sha256 } from "../../util/json.js";
 import { MAX_JOURNALLED_CHARACTERS } from "../recorded-tools.js";
 
 /** Frameworks reword a reply's text and arguments when they send it back, but keep the ids of its calls. */

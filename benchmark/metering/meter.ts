@@ -6,14 +6,14 @@ import {
   type ModelMeter,
   type SendOptions,
 } from "../../agents/agent-interface.js";
-import { HarnessFault } from "../../formats/errors.js";
 import type { RunSettings } from "../../formats/journal.js";
-import { sha256 } from "../../formats/json.js";
 import type { Exchange } from "../../formats/model-records.js";
-import { redact, withoutKeys } from "../../formats/secrets.js";
 import { addUsage, noUsage, type Usage } from "../../formats/usage.js";
 import { asDiscarded, type Price, type PriceList, priced } from "../../models/prices.js";
 import { estimateTokens } from "../../models/reading/usage.js";
+import { HarnessFault } from "../../util/errors.js";
+import { sha256 } from "../../util/json.js";
+import { redact, withoutKeys } from "../../util/secrets.js";
 import type { TaskClock } from "../task-clock.js";
 import { type Ledger, LocalLedger, type SharedLimits } from "./ledger.js";
 import { changedPart } from "./request-changes.js";

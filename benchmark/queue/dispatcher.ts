@@ -1,12 +1,12 @@
 import type { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
 import * as z from "zod";
-import { messageOf } from "../../formats/errors.js";
 import { type RunHeader, taskEntrySchema } from "../../formats/journal.js";
-import { sha256 } from "../../formats/json.js";
 import type { Task } from "../../formats/tasks.js";
 import { noUsage } from "../../formats/usage.js";
 import type { Rates } from "../../models/prices.js";
+import { messageOf } from "../../util/errors.js";
+import { sha256 } from "../../util/json.js";
 import type { Attempt } from "../attempt.js";
 import type { Spending } from "../metering/ledger.js";
 import {

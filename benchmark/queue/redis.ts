@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
-import { InputError, messageOf } from "../../formats/errors.js";
 import type { RunHeader } from "../../formats/journal.js";
-import { canonicalJson, sha256 } from "../../formats/json.js";
-import { importOptional } from "../../formats/optional-package.js";
-import { publicUrl, registerSecret } from "../../formats/secrets.js";
 import type { Rates } from "../../models/prices.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { canonicalJson, sha256 } from "../../util/json.js";
+import { importOptional } from "../../util/optional-package.js";
+import { publicUrl, registerSecret } from "../../util/secrets.js";
 
 /** What a worker needs to know of a run. It holds no key and no gold. */
 export interface Announcement {

@@ -1,8 +1,8 @@
 import type { Outcome, RunHeader, TaskEntry } from "../../formats/journal.js";
-import { sha256 } from "../../formats/json.js";
 import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
 import type { TaskReport } from "../../formats/report.js";
 import type { Artifact } from "../../formats/tracecore.js";
+import { sha256 } from "../../util/json.js";
 import { agentName } from "../../views/run-facts.js";
 
 type Ending = [termination_reason: string, failure_type: Artifact["failure_type"]];

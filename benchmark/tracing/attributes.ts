@@ -1,8 +1,8 @@
 // Each span is described twice: as OpenInference does, which Phoenix reads, and by OpenTelemetry's `gen_ai` names.
 import type { Attributes } from "@opentelemetry/api";
 import type { RecordedCall, RunSettings, TaskEntry } from "../../formats/journal.js";
-import { redact } from "../../formats/secrets.js";
 import { excerpt } from "../../formats/tools.js";
+import { redact } from "../../util/secrets.js";
 import type { ModelTurn, TracedMessage } from "./model-turns.js";
 
 const LONGEST_VALUE = 8000;

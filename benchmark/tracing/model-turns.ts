@@ -1,11 +1,11 @@
 // Rebuilds what each model request said and got, from a journal entry that holds every message only once.
 import * as z from "zod";
 import type { TaskEntry } from "../../formats/journal.js";
-import { isRecord } from "../../formats/json.js";
 import type { Exchange } from "../../formats/model-records.js";
 import { APIS } from "../../models/apis/apis.js";
 import type { ApiName } from "../../models/chat.js";
 import { wholeReply } from "../../models/reading/read-reply.js";
+import { isRecord } from "../../util/json.js";
 
 const messageSchema = z.object({
   role: z.enum(["system", "user", "assistant", "tool"]),

@@ -1,9 +1,9 @@
 import type { Attributes, Span } from "@opentelemetry/api";
-import { InputError, messageOf } from "../../formats/errors.js";
 import type { RunSettings, TaskEntry } from "../../formats/journal.js";
-import { importOptional } from "../../formats/optional-package.js";
-import { VERSION } from "../../formats/package-info.js";
-import { publicUrl } from "../../formats/secrets.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { importOptional } from "../../util/optional-package.js";
+import { VERSION } from "../../util/package-info.js";
+import { publicUrl } from "../../util/secrets.js";
 import { modelAttributes, shown, taskAttributes, toolAttributes } from "./attributes.js";
 import { modelTurns } from "./model-turns.js";
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { isRecord } from "../../formats/json.js";
-import { fieldPath } from "../../formats/json-file.js";
+import { isRecord } from "../../util/json.js";
+import { fieldPath } from "../../util/json-file.js";
 
 // VAKRA validates with pydantic's lax mode, which also takes booleans and numeric text for numbers.
 const laxNumber = (text: RegExp, fits: (value: number) => boolean, expected: string): z.ZodType =>

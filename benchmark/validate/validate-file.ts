@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { InputError } from "../../formats/errors.js";
-import { isRecord, rewriteBareTokens } from "../../formats/json.js";
-import { parseJsonDocument } from "../../formats/json-file.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { InputError } from "../../util/errors.js";
+import { isRecord, rewriteBareTokens } from "../../util/json.js";
+import { parseJsonDocument } from "../../util/json-file.js";
+import { readTextFile } from "../../util/text-file.js";
 import { schemaProblems, type ValidRecord } from "./schema.js";
 import { type Finding, findWarnings, type Reference } from "./warnings.js";
 

@@ -1,6 +1,6 @@
 import { limitBroken } from "../../evaluator/within-limits.js";
-import { sample, suggest } from "../../formats/errors.js";
 import type { Task } from "../../formats/tasks.js";
+import { sample, suggest } from "../../util/errors.js";
 import type { ValidRecord } from "./schema.js";
 
 export interface Finding {

@@ -3,13 +3,13 @@ import { withFaults } from "../../environment/faults.js";
 import { Connector } from "../../environment/mcp/connectors.js";
 import { DomainSessions } from "../../environment/mcp/sessions.js";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
-import { mapInOrder } from "../../evaluator/map-in-order.js";
 import { contentHash, taskHash } from "../../formats/content-hash.js";
 import { type Dataset, hashFile } from "../../formats/dataset.js";
-import { isHarnessFault, isInputError } from "../../formats/errors.js";
 import type { Journal, RecordedCall, RunSettings, TaskEntry } from "../../formats/journal.js";
-import { isHiddenFormOf } from "../../formats/secrets.js";
 import type { ToolResult } from "../../formats/tools.js";
+import { isHarnessFault, isInputError } from "../../util/errors.js";
+import { mapInOrder } from "../../util/map-in-order.js";
+import { isHiddenFormOf } from "../../util/secrets.js";
 import { journalledResult } from "../recorded-tools.js";
 import { Discrepancy, excerpts, Unverifiable } from "./difference.js";
 

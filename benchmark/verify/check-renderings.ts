@@ -6,11 +6,11 @@ import { hasOverview, OVERVIEW_FILES, overviewText, scoredParts } from "../../ev
 import { CSV_HEAD, csvRow } from "../../evaluator/report/report-writer.js";
 import { hashFile } from "../../formats/dataset.js";
 import { scoreText, span } from "../../formats/figures.js";
-import { buildId } from "../../formats/package-info.js";
 import type { Results } from "../../formats/report.js";
 import { readTaskReports, reportPath } from "../../formats/report-files.js";
-import { evaluateCommand } from "../../formats/shell-word.js";
-import { readTextFile } from "../../formats/text-file.js";
+import { buildId } from "../../util/package-info.js";
+import { evaluateCommand } from "../../util/shell-word.js";
+import { readTextFile } from "../../util/text-file.js";
 import { scoreRows } from "../../views/run-facts.js";
 import { Discrepancy, requireSame } from "./difference.js";
 import type { StoredReport } from "./stored-report.js";

@@ -2,14 +2,14 @@ import { existsSync } from "node:fs";
 import * as z from "zod";
 import type { Dataset } from "../../formats/dataset.js";
 import type { Journal, TaskEntry } from "../../formats/journal.js";
-import { checked } from "../../formats/json-file.js";
-import { RecordFile } from "../../formats/record-file.js";
 import {
   offeredToolsPath,
   submissionPath,
   submittedDomains,
   toSubmissionRecord,
 } from "../../formats/submission.js";
+import { checked } from "../../util/json-file.js";
+import { RecordFile } from "../../util/record-file.js";
 import { toToolsRecord } from "../submission-files.js";
 import { asRead, Discrepancy, requireSame } from "./difference.js";
 

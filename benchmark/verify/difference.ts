@@ -1,6 +1,6 @@
-import { isRecord, parseJson } from "../../formats/json.js";
-import { fieldPath } from "../../formats/json-file.js";
-import { isHiddenFormOf } from "../../formats/secrets.js";
+import { isRecord, parseJson } from "../../util/json.js";
+import { fieldPath } from "../../util/json-file.js";
+import { isHiddenFormOf } from "../../util/secrets.js";
 
 /** A way in which a run is not what it claims to be. It ends the check. */
 export class Discrepancy extends Error {}

@@ -1,9 +1,9 @@
 import type { EvaluationSource } from "../../evaluator/predictions.js";
 import { BUILT_IN_POLICY, builtInPolicy, type PolicyJudge } from "../../evaluator/vakra/policy-judge.js";
 import type { VakraRules } from "../../evaluator/vakra/rules.js";
-import { HarnessFault } from "../../formats/errors.js";
 import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import type { Results } from "../../formats/report.js";
+import { HarnessFault } from "../../util/errors.js";
 import type { Judged } from "./old-verdicts.js";
 
 /** The name of the policy plug-in that a report was scored with, if any. */

@@ -8,7 +8,7 @@ import { type ScoringPlan, scoreSource } from "../../evaluator/score-source.js";
 import { percent } from "../../formats/figures.js";
 import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
 import { readTaskReports, reportPath } from "../../formats/report-files.js";
-import { evaluateCommand } from "../../formats/shell-word.js";
+import { evaluateCommand } from "../../util/shell-word.js";
 import { listed } from "../../views/run-facts.js";
 import { asRead, type Leniency, requireSame } from "./difference.js";
 import { type Judged, OldVerdicts } from "./old-verdicts.js";

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { isRecord } from "../../formats/json.js";
-import { readJsonFile } from "../../formats/json-file.js";
-import { buildId } from "../../formats/package-info.js";
 import type { Results } from "../../formats/report.js";
 import { REPORT_FILES, readStoredSummary, reportPath } from "../../formats/report-files.js";
-import { evaluateCommand } from "../../formats/shell-word.js";
+import { isRecord } from "../../util/json.js";
+import { readJsonFile } from "../../util/json-file.js";
+import { buildId } from "../../util/package-info.js";
+import { evaluateCommand } from "../../util/shell-word.js";
 import { Discrepancy, requireSame } from "./difference.js";
 
 export interface StoredReport {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Capability } from "../../formats/capabilities.js";
 import { count, percent } from "../../formats/figures.js";
-import { writeJsonFile } from "../../formats/write-file.js";
 import { type Audit, auditDataset, MOST_IDLE_SCORE } from "../../library/audit-dataset.js";
+import { writeJsonFile } from "../../util/write-file.js";
 import {
   addConnectionFlags,
   addJudgeFlags,

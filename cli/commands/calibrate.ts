@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Calibration, calibrate } from "../../evaluator/calibration/calibrate.js";
-import { InputError } from "../../formats/errors.js";
 import { count, percent, usageText } from "../../formats/figures.js";
+import { InputError } from "../../util/errors.js";
 import { biasLines, kappaText } from "../agreement-lines.js";
 import { addJudgeFlags, type JudgeFlags, judgeOptions, wholeNumber } from "../options.js";
 import { print, printJson, remark } from "../output.js";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { InputError } from "../../formats/errors.js";
-import { isRecord } from "../../formats/json.js";
-import { parseJsonDocument } from "../../formats/json-file.js";
 import type { JsonSchema, ToolArguments } from "../../formats/tools.js";
 import { connectTools } from "../../library/connect-tools.js";
 import { openDataset } from "../../library/open-dataset.js";
+import { InputError } from "../../util/errors.js";
+import { isRecord } from "../../util/json.js";
+import { parseJsonDocument } from "../../util/json-file.js";
 import {
   addConnectionFlags,
   addDomainFlags,

@@ -6,8 +6,8 @@ import { byteSize, planDownload, runDownload } from "../../authoring/download/do
 import { hubFor } from "../../authoring/download/hub.js";
 import { listOffer, type Offer, PUBLIC_REPOSITORY, TEST_REPOSITORY } from "../../authoring/download/sources.js";
 import type { Capability } from "../../formats/capabilities.js";
-import { sample } from "../../formats/errors.js";
 import { dataFolder } from "../../library/open-dataset.js";
+import { sample } from "../../util/errors.js";
 import { interruptSignal } from "../interrupt.js";
 import { collect, collectCapabilities, type DataFlags } from "../options.js";
 import { print, printJson, remark } from "../output.js";

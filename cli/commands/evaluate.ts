@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Capability, parseCapability } from "../../formats/capabilities.js";
-import { InputError } from "../../formats/errors.js";
 import { evaluateRun } from "../../library/evaluate-run.js";
+import { InputError } from "../../util/errors.js";
 import { interruptSignal } from "../interrupt.js";
 import {
   addConnectionFlags,

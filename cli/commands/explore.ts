@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../../formats/errors.js";
-import { shellWord } from "../../formats/shell-word.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { startExplorer } from "../../tools-explorer/explorer.js";
 import { boardsOf, writeLeaderboardSite } from "../../tools-explorer/server/leaderboard-site.js";
 import { RunStore } from "../../tools-explorer/server/run-store.js";
 import { RunVerifier } from "../../tools-explorer/server/run-verifier.js";
+import { InputError } from "../../util/errors.js";
+import { shellWord } from "../../util/shell-word.js";
 import { whenInterrupted } from "../interrupt.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions, wholeNumber } from "../options.js";
 import { print, remark } from "../output.js";

@@ -2,7 +2,6 @@ import { type Command, Option } from "commander";
 import { DATE_ORDERS } from "../../authoring/generate/source/csv-dates.js";
 import { DECIMAL_MARKS } from "../../authoring/generate/source/csv-numbers.js";
 import { ALL_CAPABILITIES } from "../../formats/capabilities.js";
-import { InputError, sample } from "../../formats/errors.js";
 import { count } from "../../formats/figures.js";
 import {
   DEFAULT_TASKS,
@@ -11,6 +10,7 @@ import {
   type Generation,
   generateDataset,
 } from "../../library/generate-dataset.js";
+import { InputError, sample } from "../../util/errors.js";
 import { seconds, wholeNumber } from "../options.js";
 import { print, printJson, remark, table } from "../output.js";
 

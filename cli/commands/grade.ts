@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { agreementWithExperts, gradeSample } from "../../evaluator/calibration/grade.js";
-import { mapInOrder } from "../../evaluator/map-in-order.js";
 import { createJudge } from "../../evaluator/model-judge.js";
-import { InputError } from "../../formats/errors.js";
 import { percent, usageText } from "../../formats/figures.js";
 import { DEFAULT_RUBRIC, type Grade, readExpertGrades, readRubric, readSamples } from "../../formats/rubric.js";
-import { writeJsonFile } from "../../formats/write-file.js";
+import { InputError } from "../../util/errors.js";
+import { mapInOrder } from "../../util/map-in-order.js";
+import { writeJsonFile } from "../../util/write-file.js";
 import { biasLines, kappaText } from "../agreement-lines.js";
 import { addJudgeFlags, type JudgeFlags, judgeOptions } from "../options.js";
 import { print, printJson, remark } from "../output.js";

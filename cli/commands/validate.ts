@@ -3,8 +3,8 @@ import type { Command } from "commander";
 import type { FileReport } from "../../benchmark/validate/validate-file.js";
 import type { Finding } from "../../benchmark/validate/warnings.js";
 import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/capabilities.js";
-import { writeJsonFile } from "../../formats/write-file.js";
 import { validateOutput } from "../../library/validate-output.js";
+import { writeJsonFile } from "../../util/write-file.js";
 import { addDataFlags, type DataFlags } from "../options.js";
 import { print, printJson } from "../output.js";
 

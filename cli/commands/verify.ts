@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { oneLine } from "../../formats/printable.js";
 import { verify } from "../../library/verify.js";
+import { oneLine } from "../../util/printable.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";
 import { print, printJson } from "../output.js";
 

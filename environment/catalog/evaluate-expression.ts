@@ -1,5 +1,5 @@
 import type { Expression, FunctionName } from "../../formats/expression.js";
-import { type PythonValue, pythonText } from "../../formats/python-json.js";
+import { type PythonValue, pythonText } from "../../util/python-json.js";
 
 export type Variables = Map<string, PythonValue>;
 

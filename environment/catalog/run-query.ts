@@ -1,8 +1,8 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { CatalogParameter, Query } from "../../formats/catalog.js";
 import type { FETCHED } from "../../formats/expression.js";
-import { fromJson, type PythonValue, pythonText, toPythonJson } from "../../formats/python-json.js";
 import type { ToolArguments } from "../../formats/tools.js";
+import { fromJson, type PythonValue, pythonText, toPythonJson } from "../../util/python-json.js";
 import { evaluate, type Variables } from "./evaluate-expression.js";
 
 const MAX_RESULT_BYTES: number = 128 * 2 ** 20;

@@ -1,7 +1,7 @@
 import type { AddressInfo } from "node:net";
 import Fastify, { type FastifyError, type FastifyInstance } from "fastify";
-import { codeOf, InputError, messageOf } from "../../formats/errors.js";
-import { parseJsonDocument } from "../../formats/json-file.js";
+import { codeOf, InputError, messageOf } from "../../util/errors.js";
+import { parseJsonDocument } from "../../util/json-file.js";
 import { MAX_REQUEST_BYTES } from "../mcp/line-transport.js";
 import { guard } from "./guard.js";
 

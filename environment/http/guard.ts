@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { FastifyInstance } from "fastify";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 
 export interface GuardOptions {
   host: string;

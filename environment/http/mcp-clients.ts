@@ -5,7 +5,7 @@ import {
   SUPPORTED_PROTOCOL_VERSIONS,
 } from "@modelcontextprotocol/server";
 import type { FastifyReply, FastifyRequest } from "fastify";
-import { isRecord, sha256 } from "../../formats/json.js";
+import { isRecord, sha256 } from "../../util/json.js";
 import { IDLE_MS, MAX_CLIENTS, type McpAddress } from "./mcp-address.js";
 import { SESSION_HEADER } from "./mcp-headers.js";
 import { answerWith, handlerOf } from "./mcp-requests.js";

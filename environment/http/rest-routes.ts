@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import type { CatalogTool } from "../../formats/catalog.js";
-import { suggest } from "../../formats/errors.js";
-import { VERSION } from "../../formats/package-info.js";
+import { suggest } from "../../util/errors.js";
+import { VERSION } from "../../util/package-info.js";
 import type { Environment } from "../environment.js";
 
 interface ToolRoute {

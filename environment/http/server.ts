@@ -1,8 +1,8 @@
 import { unescape as percentDecoded } from "node:querystring";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { type Capability, parseCapability } from "../../formats/capabilities.js";
-import { InputError, suggest } from "../../formats/errors.js";
-import { VERSION } from "../../formats/package-info.js";
+import { InputError, suggest } from "../../util/errors.js";
+import { VERSION } from "../../util/package-info.js";
 import type { Environment } from "../environment.js";
 import { createApp, type HttpServer, type ListenOptions, listen } from "./app.js";
 import type { McpAddress } from "./mcp-address.js";

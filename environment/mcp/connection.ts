@@ -5,9 +5,9 @@ import {
   SdkError,
   SdkErrorCode,
 } from "@modelcontextprotocol/client";
-import { unlessAborted } from "../../formats/abort.js";
-import { HarnessFault, messageOf } from "../../formats/errors.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
+import { unlessAborted } from "../../util/abort.js";
+import { HarnessFault, messageOf } from "../../util/errors.js";
 import { handleUri } from "../tool-set.js";
 import { type ClientTransport, type Route, shakeHands } from "./handshake.js";
 import { fromMcpResult } from "./results.js";

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 
 const known = new Map<string, string>();
 

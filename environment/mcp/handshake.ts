@@ -7,7 +7,7 @@ import {
   SdkHttpError,
   type Transport,
 } from "@modelcontextprotocol/client";
-import { VERSION } from "../../formats/package-info.js";
+import { VERSION } from "../../util/package-info.js";
 
 export type ClientTransport = Transport & {
   /** What the server wrote to stderr. */

@@ -1,7 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import type { JSONRPCMessage, Transport } from "@modelcontextprotocol/server";
-import { isRecord, parseJson } from "../../formats/json.js";
-import { LineSplitter } from "../../formats/lines.js";
+import { isRecord, parseJson } from "../../util/json.js";
+import { LineSplitter } from "../../util/lines.js";
 
 export const MAX_REQUEST_BYTES: number = 16 * 2 ** 20;
 export const MAX_RESPONSE_BYTES: number = 400 * 2 ** 20;

@@ -1,5 +1,5 @@
-import { HarnessFault } from "../../formats/errors.js";
-import { isRecord, tryParseJson } from "../../formats/json.js";
+import { HarnessFault } from "../../util/errors.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import { GET_DATA } from "../tool-set.js";
 import type { ToolConnection } from "./connection.js";
 

@@ -1,8 +1,8 @@
 // Turns an MCP result of any shape into text, for models, judges and journals that read only text.
 import { isDeepStrictEqual } from "node:util";
 import type { CallToolResult } from "@modelcontextprotocol/client";
-import { isRecord, sha256 } from "../../formats/json.js";
 import type { ContentBlock, ToolResult } from "../../formats/tools.js";
+import { isRecord, sha256 } from "../../util/json.js";
 
 /** How VAKRA's servers word a failure. They send it as ordinary text. */
 const ERROR_TEXT =

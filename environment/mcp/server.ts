@@ -5,9 +5,9 @@ import {
   Server,
   type Tool,
 } from "@modelcontextprotocol/server";
-import { isTooDeep, MAX_JSON_DEPTH } from "../../formats/json.js";
-import { VERSION } from "../../formats/package-info.js";
 import { type ToolResult, toolError } from "../../formats/tools.js";
+import { isTooDeep, MAX_JSON_DEPTH } from "../../util/json.js";
+import { VERSION } from "../../util/package-info.js";
 import { handleUri, type ToolSet } from "../tool-set.js";
 
 const MAX_HANDLE_ROWS = 100_000;

@@ -1,6 +1,6 @@
 import type { Capability } from "../../formats/capabilities.js";
-import { HarnessFault } from "../../formats/errors.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../../formats/tools.js";
+import { HarnessFault } from "../../util/errors.js";
 import { GET_DATA } from "../tool-set.js";
 import type { ToolConnection } from "./connection.js";
 import type { Connector } from "./connectors.js";

@@ -1,4 +1,4 @@
-import type { PythonValue } from "../../formats/python-json.js";
+import type { PythonValue } from "../../util/python-json.js";
 import type { Candidate, Candidates } from "./candidates.js";
 
 export type Fields = Record<string, PythonValue>;

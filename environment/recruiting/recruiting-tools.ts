@@ -1,6 +1,6 @@
 import type { RecruitingTool } from "../../formats/catalog.js";
-import { type PythonValue, toCompactJson, toPythonJson } from "../../formats/python-json.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
+import { type PythonValue, toCompactJson, toPythonJson } from "../../util/python-json.js";
 import { evaluate } from "../catalog/evaluate-expression.js";
 import { type ToolSet, unknownTool } from "../tool-set.js";
 import { ANALYSES } from "./analyses.js";

@@ -1,5 +1,5 @@
 // The figures behind the `skills_` tools.
-import type { PythonValue } from "../../formats/python-json.js";
+import type { PythonValue } from "../../util/python-json.js";
 import type { Analysis, Fields } from "./analysis.js";
 import { type Candidate, having, requisitionCount, share } from "./candidates.js";
 import { tenths, wholePercent } from "./python-numbers.js";

@@ -1,5 +1,5 @@
 // The figures behind the `candidate_source_` tools.
-import { parseTypedJson } from "../../formats/python-json.js";
+import { parseTypedJson } from "../../util/python-json.js";
 import type { Analysis, Fields, Inquiry } from "./analysis.js";
 import { bySource, type Candidate, having, requisitionCount, share, tally } from "./candidates.js";
 import { scaledTenths, tenths, wholePercent } from "./python-numbers.js";

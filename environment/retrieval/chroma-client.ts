@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import type { ChromaClient, Collection } from "chromadb";
 import type { Dataset } from "../../formats/dataset.js";
-import { InputError, messageOf } from "../../formats/errors.js";
 import { rememberedHash } from "../../formats/fingerprint.js";
-import { importOptional } from "../../formats/optional-package.js";
-import { publicUrl } from "../../formats/secrets.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { importOptional } from "../../util/optional-package.js";
+import { publicUrl } from "../../util/secrets.js";
 
 export const DEFAULT_CHROMA_PORT = 8001;
 

@@ -1,8 +1,8 @@
 import type { ChromaClient } from "chromadb";
 import type { Dataset } from "../../formats/dataset.js";
 import { readPassages } from "../../formats/documents.js";
-import { InputError } from "../../formats/errors.js";
 import type { Embedder } from "../../models/embedders/embedder.js";
+import { InputError } from "../../util/errors.js";
 import { findCollection, indexName } from "./chroma-client.js";
 import { toStored } from "./retriever.js";
 

@@ -1,8 +1,8 @@
 import type { ChromaClient, Collection } from "chromadb";
-import { unlessAborted } from "../../formats/abort.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { HarnessFault, InputError, messageOf } from "../../formats/errors.js";
 import { createEmbedder, type Embedder, embedderName } from "../../models/embedders/embedder.js";
+import { unlessAborted } from "../../util/abort.js";
+import { HarnessFault, InputError, messageOf } from "../../util/errors.js";
 import { chromaUrl, connectChroma, findCollection, indexName } from "./chroma-client.js";
 import type { Hit, Retriever, RetrieverOptions } from "./retriever.js";
 

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { createServer } from "node:net";
 import { delimiter, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../formats/errors.js";
+import { InputError } from "../../util/errors.js";
 
 export interface ChromaServer {
   url: string;

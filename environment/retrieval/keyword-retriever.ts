@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { cacheFolder } from "../../formats/cache-folder.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { readPassages } from "../../formats/documents.js";
-import { draftPath, removeAbandonedDrafts } from "../../formats/drafts.js";
-import { InputError } from "../../formats/errors.js";
 import { rememberedHash } from "../../formats/fingerprint.js";
-import { Database } from "../../formats/sqlite.js";
+import { cacheFolder } from "../../util/cache-folder.js";
+import { draftPath, removeAbandonedDrafts } from "../../util/drafts.js";
+import { InputError } from "../../util/errors.js";
+import { Database } from "../../util/sqlite.js";
 import type { QueryPool } from "../sql/query-pool.js";
 import { writeIndex } from "./keyword-index.js";
 import type { Hit, Retriever } from "./retriever.js";

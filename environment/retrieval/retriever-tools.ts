@@ -1,5 +1,5 @@
-import { toPythonJson } from "../../formats/python-json.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
+import { toPythonJson } from "../../util/python-json.js";
 import { QueryLimitError } from "../sql/query-pool.js";
 import type { Hit, Retriever } from "./retriever.js";
 

@@ -10,10 +10,10 @@ import {
 } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
-import { cacheFolder } from "../../formats/cache-folder.js";
-import { InputError, messageOf } from "../../formats/errors.js";
-import { lockFolder } from "../../formats/folder-lock.js";
-import { sha256 } from "../../formats/json.js";
+import { cacheFolder } from "../../util/cache-folder.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { lockFolder } from "../../util/folder-lock.js";
+import { sha256 } from "../../util/json.js";
 
 export interface WorkingCopy {
   folder: string;

@@ -1,5 +1,5 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 
 /** Opens a database read-only. Nothing is written to it or beside it. */
 export function openDatabase(path: string): Database {

@@ -1,4 +1,4 @@
-import { HarnessFault } from "../../formats/errors.js";
+import { HarnessFault } from "../../util/errors.js";
 import type { Frame } from "./frames.js";
 import { decodeReply, encodeRequest } from "./job-messages.js";
 import type { JobInput, JobKind, JobOutput } from "./jobs.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
-import { compiledPath } from "../../formats/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { type Frame, FrameReader } from "./frames.js";
 
 export const HEAP_LIMIT_MIB = 2048;

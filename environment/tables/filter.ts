@@ -1,4 +1,4 @@
-import { messageOf } from "../../formats/errors.js";
+import { messageOf } from "../../util/errors.js";
 import { type Cell, dtypeOf, isMissing } from "./column.js";
 import { containsPattern, likePattern, type Matcher, matchTexts } from "./patterns.js";
 import {

@@ -1,5 +1,5 @@
-import { sample } from "../../formats/errors.js";
-import { type PythonValue, toPythonJson } from "../../formats/python-json.js";
+import { sample } from "../../util/errors.js";
+import { type PythonValue, toPythonJson } from "../../util/python-json.js";
 import type { Cell } from "./column.js";
 import { cellsOf, type Table, TableError } from "./table.js";
 

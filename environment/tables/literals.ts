@@ -1,5 +1,5 @@
 // The tools that work on values written into the call, not on a handle.
-import { fromJson, type PythonValue } from "../../formats/python-json.js";
+import { fromJson, type PythonValue } from "../../util/python-json.js";
 import { TableError } from "./table.js";
 
 export const OPERATIONS = ["add", "subtract", "multiply", "divide"] as const;

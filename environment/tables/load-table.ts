@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../../formats/sql-text.js";
 import type { Universe } from "../../formats/universes.js";
+import { quoteName } from "../../util/sql-text.js";
 import { type Cell, ColumnBuilder, dtypeOf } from "./column.js";
 import type { Table } from "./table.js";
 

@@ -1,6 +1,6 @@
 import type { Dataset } from "../../formats/dataset.js";
-import { HarnessFault } from "../../formats/errors.js";
 import type { Universe } from "../../formats/universes.js";
+import { HarnessFault } from "../../util/errors.js";
 import { QueryLimitError, type QueryPool } from "../sql/query-pool.js";
 import { type Table, TableError } from "./table.js";
 import { TableSession } from "./table-session.js";

@@ -1,7 +1,7 @@
-import { sample } from "../../formats/errors.js";
-import { pythonText, toPythonJson } from "../../formats/python-json.js";
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
 import type { Universe } from "../../formats/universes.js";
+import { sample } from "../../util/errors.js";
+import { pythonText, toPythonJson } from "../../util/python-json.js";
 import { GET_DATA, type ToolSet, unknownTool } from "../tool-set.js";
 import { Handles } from "./handles.js";
 import type { Pattern } from "./patterns.js";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { fieldPath } from "../../formats/json-file.js";
-import type { PythonValue } from "../../formats/python-json.js";
 import type { JsonSchema, ToolArguments, ToolDefinition } from "../../formats/tools.js";
+import { fieldPath } from "../../util/json-file.js";
+import type { PythonValue } from "../../util/python-json.js";
 import type { Matcher } from "./patterns.js";
 import { type Table, TableError } from "./table.js";
 

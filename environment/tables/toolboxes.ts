@@ -1,7 +1,7 @@
 // Capability 1's two tool sets. Slot filling has a few general tools; selection has one for each choice.
 import * as z from "zod";
-import { fromJson } from "../../formats/python-json.js";
 import type { ToolStyle } from "../../formats/universes.js";
+import { fromJson } from "../../util/python-json.js";
 import { AGGREGATIONS, type Aggregation, aggregateTable } from "./aggregate.js";
 import { type Cell, isMissing } from "./column.js";
 import { absoluteValue, type Conversion, datePart, substring } from "./conversions.js";

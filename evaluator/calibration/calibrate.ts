@@ -1,7 +1,7 @@
 import { type LabelledAnswer, readLabels } from "../../formats/labels.js";
 import type { Interval } from "../../formats/report.js";
 import type { Usage } from "../../formats/usage.js";
-import { mapInOrder } from "../map-in-order.js";
+import { mapInOrder } from "../../util/map-in-order.js";
 import { createJudge, type JudgeOptions } from "../model-judge.js";
 import { kappa, kappaInterval, type Pair } from "../statistics/agreement.js";
 import type { Verdict } from "../verdict.js";

@@ -1,9 +1,9 @@
-import { messageOf } from "../../formats/errors.js";
-import { findJsonObjects, isRecord } from "../../formats/json.js";
 import type { Interval } from "../../formats/report.js";
 import { type ExpertGrade, type Grade, overallScore, type Rubric, type Sample } from "../../formats/rubric.js";
 import { excerpt } from "../../formats/tools.js";
 import { noUsage } from "../../formats/usage.js";
+import { messageOf } from "../../util/errors.js";
+import { findJsonObjects, isRecord } from "../../util/json.js";
 import { MATERIAL_IS_DATA } from "../judge-questions.js";
 import type { ModelJudge, Question } from "../model-judge.js";
 import { kappa, kappaInterval, type Pair, power } from "../statistics/agreement.js";

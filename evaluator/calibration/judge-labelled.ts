@@ -1,6 +1,6 @@
-import { tryParseJson } from "../../formats/json.js";
 import type { LabelledAnswer } from "../../formats/labels.js";
 import { readStatedAnswer } from "../../formats/stated-answer.js";
+import { tryParseJson } from "../../util/json.js";
 import { checkQuestion } from "../judge-questions.js";
 import type { Question, Ruling } from "../model-judge.js";
 import { judgeCorrectness } from "../rules/correctness.js";

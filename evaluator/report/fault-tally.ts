@@ -1,6 +1,6 @@
 import { isInjectedFault } from "../../environment/faults.js";
-import { canonicalJson } from "../../formats/json.js";
 import type { FaultScores } from "../../formats/report.js";
+import { canonicalJson } from "../../util/json.js";
 import type { TaskScore } from "../score-task.js";
 
 /** What injected faults did to a run. */

@@ -1,6 +1,6 @@
 import { scoreText, span } from "../../formats/figures.js";
-import { oneLine } from "../../formats/printable.js";
 import type { Results } from "../../formats/report.js";
+import { oneLine } from "../../util/printable.js";
 import { causeCounts, factsOf, runTitle, scoreRows } from "../../views/run-facts.js";
 
 const escaped = (text: string | number): string =>

@@ -1,6 +1,6 @@
-import { sample } from "../../formats/errors.js";
 import { count } from "../../formats/figures.js";
 import type { Journal } from "../../formats/journal.js";
+import { sample } from "../../util/errors.js";
 
 /** What a reader must know about how a run's model was asked, before quoting its score or cost. */
 export function modelNotes(

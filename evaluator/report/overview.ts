@@ -2,11 +2,11 @@
 import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/capabilities.js";
-import { removeAbandonedDrafts } from "../../formats/drafts.js";
-import { isInputError } from "../../formats/errors.js";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, readStoredSummary, reportPath } from "../../formats/report-files.js";
-import { writeTextFile } from "../../formats/write-file.js";
+import { removeAbandonedDrafts } from "../../util/drafts.js";
+import { isInputError } from "../../util/errors.js";
+import { writeTextFile } from "../../util/write-file.js";
 import { htmlReport, type ScoredRun } from "./html.js";
 import { markdownReport } from "./markdown.js";
 

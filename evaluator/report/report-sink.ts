@@ -1,6 +1,6 @@
-import { removeAbandonedDrafts } from "../../formats/drafts.js";
 import type { DomainResult, Results, TaskReport } from "../../formats/report.js";
 import { REPORT_FILES, reportPath } from "../../formats/report-files.js";
+import { removeAbandonedDrafts } from "../../util/drafts.js";
 import { ReportWriter } from "./report-writer.js";
 import { ResultsWriter } from "./results.js";
 

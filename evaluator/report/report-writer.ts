@@ -7,7 +7,7 @@ import {
   type TaskReport,
 } from "../../formats/report.js";
 import { reportPath } from "../../formats/report-files.js";
-import { AtomicFile, writeTextFile } from "../../formats/write-file.js";
+import { AtomicFile, writeTextFile } from "../../util/write-file.js";
 import { htmlReport } from "./html.js";
 import { markdownReport } from "./markdown.js";
 

@@ -10,7 +10,7 @@ import {
   type Verdict,
 } from "../../formats/report.js";
 import type { Gold } from "../../formats/tasks.js";
-import { AtomicFile } from "../../formats/write-file.js";
+import { AtomicFile } from "../../util/write-file.js";
 import type { TaskScore } from "../score-task.js";
 import { passRatesOf } from "../vakra/pass-rates.js";
 

@@ -1,8 +1,8 @@
 // The command that scores the same predictions in the same way, with a model judge for what is undecided.
 
-import { isLoopbackUrl } from "../../formats/loopback.js";
-import { publicUrl } from "../../formats/secrets.js";
-import { evaluateCommand, shellWord } from "../../formats/shell-word.js";
+import { isLoopbackUrl } from "../../util/loopback.js";
+import { publicUrl } from "../../util/secrets.js";
+import { evaluateCommand, shellWord } from "../../util/shell-word.js";
 import { ALLOW_CHANGES, usesOwnGold } from "../dataset-changes.js";
 import type { ScoringOptions } from "../evaluate.js";
 import type { JudgeOptions } from "../model-judge.js";

@@ -1,9 +1,9 @@
 import type { Outcome, TaskEntry } from "../../formats/journal.js";
 import type { ShownCall, TaskReport } from "../../formats/report.js";
-import { withoutKeys } from "../../formats/secrets.js";
 import { readStatedAnswer } from "../../formats/stated-answer.js";
 import { answerText, type Gold } from "../../formats/tasks.js";
 import { excerpt, type ToolCall } from "../../formats/tools.js";
+import { withoutKeys } from "../../util/secrets.js";
 import { failureCause, firstDifference } from "../failure-cause.js";
 import type { Replay } from "../replay.js";
 import type { TaskScore } from "../score-task.js";

@@ -1,5 +1,5 @@
 // Whether what an answer states follows from the replayed results and the dialogue.
-import { isStopWord } from "../../formats/words.js";
+import { isStopWord } from "../../util/words.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../verdict.js";
 import type { Evidence } from "./reading/evidence.js";
 import { isKnown, ownWords, wholeOf } from "./reading/own-words.js";

@@ -1,7 +1,7 @@
 // Whether a value that was not found may be there in a form that only a model can vouch for.
 
 import { distance } from "fastest-levenshtein";
-import { isStopWord, stem } from "../../formats/words.js";
+import { isStopWord, stem } from "../../util/words.js";
 import { combinations } from "./reading/arithmetic.js";
 import { shareColumn } from "./reading/evidence.js";
 import { isFreeText, type Reading, SENTENCE_WORDS } from "./reading/reading.js";

@@ -1,5 +1,5 @@
 // The second of the two sure fails: results or candidates are pasted, and the reader is left to choose.
-import { canonicalJson, isTooDeep, locateJsonObjects } from "../../formats/json.js";
+import { canonicalJson, isTooDeep, locateJsonObjects } from "../../util/json.js";
 import { fail, quoted, type Verdict } from "../verdict.js";
 import { isWhole, listedRival } from "./doubts/lists.js";
 import type { Claim } from "./reading/claims.js";

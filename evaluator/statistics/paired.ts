@@ -1,5 +1,5 @@
-import { Random } from "../../formats/random.js";
 import type { Interval } from "../../formats/report.js";
+import { Random } from "../../util/random.js";
 import type { ClusteredMean } from "./clustered-mean.js";
 import { normalCdf, t95 } from "./distributions.js";
 

@@ -1,6 +1,6 @@
-import { sha256 } from "../../formats/json.js";
 import type { RepeatScores, TaskReport } from "../../formats/report.js";
 import { readTaskReports } from "../../formats/report-files.js";
+import { sha256 } from "../../util/json.js";
 import { ClusteredMean } from "./clustered-mean.js";
 
 export interface TaskRecord {

@@ -1,6 +1,6 @@
 import type { TaskSession } from "../../environment/mcp/sessions.js";
-import { fromJson, pythonText } from "../../formats/python-json.js";
 import type { JsonSchema, ToolDefinition } from "../../formats/tools.js";
+import { fromJson, pythonText } from "../../util/python-json.js";
 
 /** VAKRA's evaluator bends each argument to its schema's type before it replays a call. The default `tools` are the session's. */
 export function coercing(session: TaskSession, tools?: ToolDefinition[]): TaskSession {

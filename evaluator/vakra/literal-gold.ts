@@ -1,7 +1,7 @@
 import { INITIALIZE } from "../../formats/gold-calls.js";
-import { isRecord, parseJson, tryParseJson } from "../../formats/json.js";
-import { type PythonValue, parseTypedJson } from "../../formats/python-json.js";
 import type { ToolCall } from "../../formats/tools.js";
+import { isRecord, parseJson, tryParseJson } from "../../util/json.js";
+import { type PythonValue, parseTypedJson } from "../../util/python-json.js";
 
 /** A gold turn as VAKRA's evaluator reads it: with no old name mended, and no `$label$` filled in. */
 export interface LiteralGold {

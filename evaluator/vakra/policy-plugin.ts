@@ -4,11 +4,11 @@ import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import pLimit from "p-limit";
-import { unlessAborted } from "../../formats/abort.js";
 import { evaluatorName } from "../../formats/capabilities.js";
 import { hashFile } from "../../formats/dataset.js";
-import { HarnessFault, InputError, messageOf } from "../../formats/errors.js";
-import { redact } from "../../formats/secrets.js";
+import { unlessAborted } from "../../util/abort.js";
+import { HarnessFault, InputError, messageOf } from "../../util/errors.js";
+import { redact } from "../../util/secrets.js";
 import { fail, pass } from "../verdict.js";
 import type { PolicyCase, PolicyJudge } from "./policy-judge.js";
 

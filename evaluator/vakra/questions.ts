@@ -1,8 +1,9 @@
 // VAKRA's two questions to its judge, with its prompts from the user's import.
-import { isRecord, tryParseJson } from "../../formats/json.js";
+
 import { fillPrompt, type JudgePrompts } from "../../formats/judge-prompts.js";
-import { type PythonValue, pythonText } from "../../formats/python-json.js";
 import type { VakraVersion } from "../../formats/report.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { type PythonValue, pythonText } from "../../util/python-json.js";
 import { parseVerdict } from "../judge-questions.js";
 import type { Question, Ruling } from "../model-judge.js";
 

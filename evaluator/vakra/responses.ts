@@ -2,11 +2,11 @@
 import { firstBlockText } from "../../environment/mcp/results.js";
 import type { TaskSession } from "../../environment/mcp/sessions.js";
 import type { Capability } from "../../formats/capabilities.js";
-import { isRecord, tryParseJson } from "../../formats/json.js";
-import { fromJson, type PythonValue, pythonText } from "../../formats/python-json.js";
 import type { VakraVersion } from "../../formats/report.js";
 import type { Gold } from "../../formats/tasks.js";
 import type { ToolCall, ToolDefinition } from "../../formats/tools.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { fromJson, type PythonValue, pythonText } from "../../util/python-json.js";
 import type { Replay, Replayer } from "../replay.js";
 import { coercing } from "./coerce.js";
 import { literalGold } from "./literal-gold.js";

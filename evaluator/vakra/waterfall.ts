@@ -1,9 +1,9 @@
-import { isHarnessFault } from "../../formats/errors.js";
 import { isNotAgents } from "../../formats/journal.js";
 import type { Checks, Verdict } from "../../formats/report.js";
-import { redact } from "../../formats/secrets.js";
 import type { Prediction } from "../../formats/submission.js";
 import { type Gold, typedAnswer } from "../../formats/tasks.js";
+import { isHarnessFault } from "../../util/errors.js";
+import { redact } from "../../util/secrets.js";
 import type { ModelJudge, Question, Ruling } from "../model-judge.js";
 import { judgePolicy } from "../policy/check-policy.js";
 import { isRefusal } from "../rules/refusal.js";

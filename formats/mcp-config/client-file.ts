@@ -1,10 +1,10 @@
 // The `mcpServers` of an MCP client's settings.
 import * as z from "zod";
+import { publicCommand } from "../../util/command-secrets.js";
+import { InputError, sample, suggest } from "../../util/errors.js";
+import { checked } from "../../util/json-file.js";
+import { looksSecret, registerEnvironmentSecrets, registerSecret } from "../../util/secrets.js";
 import { CAPABILITIES, type Capability, evaluatorName } from "../capabilities.js";
-import { publicCommand } from "../command-secrets.js";
-import { InputError, sample, suggest } from "../errors.js";
-import { checked } from "../json-file.js";
-import { looksSecret, registerEnvironmentSecrets, registerSecret } from "../secrets.js";
 import {
   type CommandServer,
   checkedAddress,

@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import stripJsonComments from "strip-json-comments";
 import { parse } from "yaml";
-import { InputError, messageOf } from "../errors.js";
-import { isRecord, tryParseJson } from "../json.js";
-import { readTextFile } from "../text-file.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { readTextFile } from "../../util/text-file.js";
 import { fromClientFile } from "./client-file.js";
 import { ADDRESS, type ServerConfig, type ToolsWanted } from "./server-config.js";
 import { fromVakraFile, vakraRemote } from "./vakra-file.js";

@@ -1,9 +1,9 @@
 // How to reach one MCP server, whichever shape of file described it.
 import * as z from "zod";
+import { InputError } from "../../util/errors.js";
+import { publicUrl, registerUrlSecrets } from "../../util/secrets.js";
 import type { Capability } from "../capabilities.js";
 import type { Split } from "../dataset.js";
-import { InputError } from "../errors.js";
-import { publicUrl, registerUrlSecrets } from "../secrets.js";
 
 export interface ToolsWanted {
   capability: Capability;

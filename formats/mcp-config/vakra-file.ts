@@ -1,8 +1,8 @@
 // VAKRA's mcp_connection_config.yaml.
 import * as z from "zod";
+import { InputError } from "../../util/errors.js";
+import { checked } from "../../util/json-file.js";
 import { parseCapability } from "../capabilities.js";
-import { InputError } from "../errors.js";
-import { checked } from "../json-file.js";
 import {
   checkedAddress,
   type RemoteServer,

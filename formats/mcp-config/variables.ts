@@ -1,5 +1,5 @@
-import { InputError } from "../errors.js";
-import { registerEnvironmentSecrets } from "../secrets.js";
+import { InputError } from "../../util/errors.js";
+import { registerEnvironmentSecrets } from "../../util/secrets.js";
 
 const VARIABLE = /\$\{(?:env:)?(?<braced>[A-Za-z_]\w*)(?::-(?<fallback>[^}]*))?\}|\$(?<bare>[A-Za-z_]\w*)/g;
 

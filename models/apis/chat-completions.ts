@@ -1,6 +1,7 @@
 // OpenAI's Chat Completions API, which LiteLLM, vLLM and most other servers also speak.
-import { isRecord, tryParseJson } from "../../formats/json.js";
+
 import type { ToolDefinition } from "../../formats/tools.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import type { ChatMessage, RequestedCall } from "../chat.js";
 import {
   argumentsText,

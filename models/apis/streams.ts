@@ -1,6 +1,6 @@
 // Puts a streamed reply together, so that it is read like any other.
 import { createParser } from "eventsource-parser";
-import { isRecord, tryParseJson } from "../../formats/json.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import { type Body, numberOf, recordOf, recordsOf, stringOf, textOf } from "../loose-json.js";
 import type { Assembled } from "./api.js";
 

@@ -1,4 +1,4 @@
-import { InputError, suggest } from "../../formats/errors.js";
+import { InputError, suggest } from "../../util/errors.js";
 
 export type Embed = (texts: string[], signal?: AbortSignal) => Promise<number[][]>;
 

@@ -1,4 +1,4 @@
-import { searchTerms } from "../../formats/words.js";
+import { searchTerms } from "../../util/words.js";
 
 const DIMENSIONS = 2048;
 /** With no corpus to say which words are rare, a capital inside a sentence or on the opening word is the best sign of one. */

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as z from "zod";
-import { cacheFolder } from "../../formats/cache-folder.js";
-import { InputError, messageOf } from "../../formats/errors.js";
-import { checked } from "../../formats/json-file.js";
-import { importOptional } from "../../formats/optional-package.js";
+import { cacheFolder } from "../../util/cache-folder.js";
+import { InputError, messageOf } from "../../util/errors.js";
+import { checked } from "../../util/json-file.js";
+import { importOptional } from "../../util/optional-package.js";
 import type { Embed } from "./embedder.js";
 
 const optionsSchema = z.strictObject({

@@ -1,5 +1,5 @@
 // Builds the body that is sent, from a request, the model's settings and what the server is known to need.
-import { HarnessFault } from "../../formats/errors.js";
+import { HarnessFault } from "../../util/errors.js";
 import { APIS } from "../apis/apis.js";
 import { withCachedInstructions } from "../apis/chat-completions.js";
 import type { ApiName, ChatModel, ChatRequest } from "../chat.js";

@@ -1,6 +1,6 @@
 // What a server's error means. Its codes decide first, then its status, and its words only where those are silent.
-import { messageOf } from "../../formats/errors.js";
-import { redact } from "../../formats/secrets.js";
+import { messageOf } from "../../util/errors.js";
+import { redact } from "../../util/secrets.js";
 import { readServerError, type ServerError } from "./server-error.js";
 import { retryAfterMs, waitNamedIn } from "./waits.js";
 

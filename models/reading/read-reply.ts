@@ -1,8 +1,8 @@
 // The one reading of a server's reply, for the built-in agent, the gateway, the judge and `generate` alike.
 
-import { isRecord, isTooDeep, tryParseJson } from "../../formats/json.js";
 import type { ReplyFacts } from "../../formats/model-records.js";
 import type { Usage } from "../../formats/usage.js";
+import { isRecord, isTooDeep, tryParseJson } from "../../util/json.js";
 import type { Api, RawReply } from "../apis/api.js";
 import { isEventStream, parseEvents } from "../apis/streams.js";
 import type { AssistantMessage, ChatReply, ChatRequest } from "../chat.js";

@@ -1,5 +1,5 @@
 // Turns what a model plainly meant as a call into one. Each repair is named, so that reports can count them.
-import { canonicalJson, isRecord, sha256, tryParseJson } from "../../formats/json.js";
+import { canonicalJson, isRecord, sha256, tryParseJson } from "../../util/json.js";
 import type { ChatRequest, RequestedCall } from "../chat.js";
 import { parseArguments } from "../loose-json.js";
 import { findWrittenCalls } from "./written-calls.js";

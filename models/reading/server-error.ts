@@ -1,5 +1,5 @@
 // Finds the error in a reply, wherever the server has put it.
-import { isRecord, tryParseJson } from "../../formats/json.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import { type Body, recordOf, recordsOf, stringOf } from "../loose-json.js";
 
 export interface ServerError {

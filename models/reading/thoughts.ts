@@ -1,5 +1,5 @@
 // Some servers leave a reasoning model's thoughts in the text. They are never the answer.
-import { isRecord, tryParseJson } from "../../formats/json.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 
 const TAG = "(?:seed:|mm:)?(?:think|thinking|thought|thoughts|reasoning|reason|scratchpad)";
 

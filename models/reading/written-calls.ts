@@ -1,6 +1,7 @@
 // Calls that a server left in the text, in the forms that open models are trained to write them.
-import { locateJsonObjects, tryParseJson } from "../../formats/json.js";
+
 import type { JsonSchema, ToolCall, ToolDefinition } from "../../formats/tools.js";
+import { locateJsonObjects, tryParseJson } from "../../util/json.js";
 import { type Body, parseArguments, recordOf, recordsOf, stringOf } from "../loose-json.js";
 
 interface Span {

@@ -1,6 +1,6 @@
 // The reply as an agent gets it: as it came where that is possible, and translated otherwise.
-import { tryParseJson } from "../../formats/json.js";
-import { redactBody } from "../../formats/secrets.js";
+import { tryParseJson } from "../../util/json.js";
+import { redactBody } from "../../util/secrets.js";
 import type { ChatReply } from "../chat.js";
 import { type Body, numberOf, recordOf, recordsOf } from "../loose-json.js";
 import type { AgentApi, ReplyHead } from "./agent-api.js";

@@ -1,5 +1,5 @@
 // What a provider would remember of one task, and what an agent's own API has no place for.
-import { canonicalJson } from "../../formats/json.js";
+import { canonicalJson } from "../../util/json.js";
 import type { AssistantMessage, ChatMessage, ChatRequest } from "../chat.js";
 import { type Body, parseArguments, recordOf, recordsOf, stringOf } from "../loose-json.js";
 import type { AgentApi } from "./agent-api.js";

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, unzipSync } from "node:zlib";
 import { request } from "undici";
-import { createRouter } from "../../formats/network.js";
+import { createRouter } from "../../util/network.js";
 
 const MAX_REPLY_BYTES = 128 * 1024 * 1024;
 const MAX_REDIRECTS = 5;

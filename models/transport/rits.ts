@@ -1,4 +1,4 @@
-import { tryParseJson } from "../../formats/json.js";
+import { tryParseJson } from "../../util/json.js";
 import type { Endpoint } from "../endpoint.js";
 import { recordOf, recordsOf, stringOf } from "../loose-json.js";
 import { modelFetch } from "./model-fetch.js";

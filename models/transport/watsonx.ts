@@ -1,4 +1,4 @@
-import { registerSecret } from "../../formats/secrets.js";
+import { registerSecret } from "../../util/secrets.js";
 import type { Endpoint } from "../endpoint.js";
 import { modelFetch } from "./model-fetch.js";
 import { postJson, type Received, received, type Transport, urlOf } from "./transport.js";

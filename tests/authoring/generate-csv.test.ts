@@ -2,7 +2,7 @@ import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { takeSnapshot } from "../../authoring/generate/source/snapshot.js";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 import { put, readText, scratch } from "../support/files.js";
 import { generate, hashesIn, SHOP } from "./generate-support.js";
 

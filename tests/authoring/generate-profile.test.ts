@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { addLinks } from "../../authoring/generate/profile/links.js";
 import { Names, wordsOf } from "../../authoring/generate/profile/names.js";
 import { profileTables } from "../../authoring/generate/profile/tables.js";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 import { holds } from "../support/property.js";
 import { databaseOf, expectSound, generate, upTo } from "./generate-support.js";
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { liftLiterals } from "../../authoring/generate/questions/lift-literals.js";
 import { readPairs } from "../../authoring/generate/questions/read-pairs.js";
 import { chunksOf, LONGEST_PASSAGE, readDocuments } from "../../authoring/generate/read-documents.js";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 import { put, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";
 import { databaseOf, generate } from "./generate-support.js";

@@ -2,11 +2,11 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { Dataset, hashFile } from "../../formats/dataset.js";
-import { PACKAGE_ROOT } from "../../formats/package-info.js";
-import { Database } from "../../formats/sqlite.js";
 import { auditDataset } from "../../library/audit-dataset.js";
 import { generateDataset } from "../../library/generate-dataset.js";
 import { runBenchmark } from "../../library/run-benchmark.js";
+import { PACKAGE_ROOT } from "../../util/package-info.js";
+import { Database } from "../../util/sqlite.js";
 import { scratch } from "../support/files.js";
 
 export const SHOP = join(PACKAGE_ROOT, "examples/shop");

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { compileTool } from "../../authoring/pipeline/compile-tool.js";
 import { checkedAnswer } from "../../authoring/pipeline/draft.js";
 import { runSqlStep } from "../../authoring/pipeline/sql-step.js";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 
 const database = new Database(":memory:").exec(
   "CREATE TABLE t (name, score); INSERT INTO t VALUES ('a', 3), ('b', 2), ('c', 2), ('a', 1)",

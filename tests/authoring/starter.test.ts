@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import { mentions } from "../../authoring/pipeline/wording.js";
 import { buildStarter } from "../../authoring/starter/build-starter.js";
 import { hashFile } from "../../formats/dataset.js";
-import { sha256 } from "../../formats/json.js";
-import { Database } from "../../formats/sqlite.js";
 import { openDataset, runBenchmark } from "../../index.js";
+import { sha256 } from "../../util/json.js";
+import { Database } from "../../util/sqlite.js";
 import { toolgauge } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 import { startToolgauge, TOOLGAUGE, toolgauge, until } from "../support/cli.js";
 import { journalTasks, put, readJson, readText, scratch } from "../support/files.js";
 import { startModelServer } from "../support/model-server.js";

@@ -1,8 +1,8 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Database } from "../../formats/sqlite.js";
 import { compareRuns, exportTraceCore, verify } from "../../index.js";
+import { Database } from "../../util/sqlite.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
 import { call, modelServer, run, scripted, weighs, zoo } from "../support/zoo.js";

@@ -1,7 +1,7 @@
 // Checks against a user's own VAKRA checkout at commit a44036a, which is only ever read as data.
 import { readdirSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { sha256 } from "../../formats/json.js";
+import { sha256 } from "../../util/json.js";
 import { toolgauge } from "../support/cli.js";
 import { readLines, scratch } from "../support/files.js";
 import { referenceData } from "../support/reference-data.js";

@@ -4,7 +4,7 @@ import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { CAPABILITIES } from "../../formats/capabilities.js";
-import { PACKAGE_ROOT } from "../../formats/package-info.js";
+import { PACKAGE_ROOT } from "../../util/package-info.js";
 import { start, TOOLGAUGE, toolgauge } from "../support/cli.js";
 import { put, readJson, readLines, readText, scratch } from "../support/files.js";
 import { call, zoo } from "../support/zoo.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FrameReader, toFrame } from "../../environment/sql/frames.js";
 import { decodeReply, decodeRequest, encodeReply, encodeRequest } from "../../environment/sql/job-messages.js";
-import { fromJson, toPythonJson } from "../../formats/python-json.js";
+import { fromJson, toPythonJson } from "../../util/python-json.js";
 import { holds } from "../support/property.js";
 
 const received = (parts) => new FrameReader().push(Buffer.concat(parts))[0];

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { Environment } from "../../environment/environment.js";
 import { createConnectionServer } from "../../environment/mcp/server.js";
 import { Dataset } from "../../formats/dataset.js";
-import { HarnessFault } from "../../formats/errors.js";
+import { HarnessFault } from "../../util/errors.js";
 import { until } from "../support/cli.js";
 import { RUNAWAY, zoo } from "../support/zoo.js";
 

@@ -8,7 +8,7 @@ import { filterTable } from "../../environment/tables/filter.js";
 import { matchTexts } from "../../environment/tables/patterns.js";
 import { sortTable } from "../../environment/tables/sort.js";
 import { cellsOf } from "../../environment/tables/table.js";
-import { parseJson } from "../../formats/json.js";
+import { parseJson } from "../../util/json.js";
 import { TOOLGAUGE, until } from "../support/cli.js";
 import { holds, holdsAsync } from "../support/property.js";
 import { ANIMALS, connect, zoo } from "../support/zoo.js";

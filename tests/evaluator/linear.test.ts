@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { analyse } from "scslre";
 import { expect, onTestFinished, test } from "vitest";
 import { parseAst } from "vitest/node";
-import { compiledPath } from "../../formats/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { OPENINGS, PIECES, TASKS } from "../support/long-answers.js";
 
 const patterns = new Map();

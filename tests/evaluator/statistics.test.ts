@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { kappa, power } from "../../evaluator/statistics/agreement.js";
 import { ClusteredMean } from "../../evaluator/statistics/clustered-mean.js";
 import { pairedTest } from "../../evaluator/statistics/paired.js";
-import { Random } from "../../formats/random.js";
+import { Random } from "../../util/random.js";
 
 const TRIALS = 2000;
 

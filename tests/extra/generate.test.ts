@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runQuery } from "../../environment/catalog/run-query.js";
-import { Database } from "../../formats/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 import { generate } from "../authoring/generate-support.js";
 import { toolgauge } from "../support/cli.js";
 import { readJson, scratch } from "../support/files.js";

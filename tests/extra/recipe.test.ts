@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { compiledPath } from "../../formats/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { checkout, handler } from "../authoring/checkout.js";
 import { hubServer } from "../authoring/hub-server.js";
 import { project } from "../docs/project.js";

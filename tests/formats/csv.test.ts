@@ -3,8 +3,8 @@ import { stringify } from "csv-stringify/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { readCsv } from "../../formats/csv.js";
-import { readRows } from "../../formats/row-file.js";
+import { readCsv } from "../../util/csv.js";
+import { readRows } from "../../util/row-file.js";
 import { put, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { canonicalJson, findJsonObjects, parseJson } from "../../formats/json.js";
-import { LineSplitter } from "../../formats/lines.js";
-import { floatRepr, fromJson, toPythonJson } from "../../formats/python-json.js";
-import { Random } from "../../formats/random.js";
 import { excerpt } from "../../formats/tools.js";
+import { canonicalJson, findJsonObjects, parseJson } from "../../util/json.js";
+import { LineSplitter } from "../../util/lines.js";
+import { floatRepr, fromJson, toPythonJson } from "../../util/python-json.js";
+import { Random } from "../../util/random.js";
 import { holds } from "../support/property.js";
 
 test.each([

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseJson } from "../../formats/json.js";
-import { RecordFile } from "../../formats/record-file.js";
+import { parseJson } from "../../util/json.js";
+import { RecordFile } from "../../util/record-file.js";
 import { put, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import { compiledPath } from "../../formats/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { scratch } from "./files.js";
 
 export const TOOLGAUGE = compiledPath("cli/bin/toolgauge.js");

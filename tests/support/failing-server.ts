@@ -1,5 +1,5 @@
 // A server that fails as real ones do, in ways that follow from a seed, in front of a model that is right.
-import { sha256 } from "../../formats/json.js";
+import { sha256 } from "../../util/json.js";
 import type { Failure, Reply, Script, Seen } from "./model-server.js";
 
 type Fault = (right: Reply, seen: Seen) => Reply | Failure;

@@ -1,7 +1,8 @@
 // Gold as agents state it, prose that must not matter beside it, and the least changes that make it wrong.
-import { Random } from "../../formats/random.js";
+
 import { withStatedAnswer } from "../../formats/stated-answer.js";
 import { answerText } from "../../formats/tasks.js";
+import { Random } from "../../util/random.js";
 
 const PROSE = [
   "",

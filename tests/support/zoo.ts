@@ -5,9 +5,9 @@ import { onTestFinished } from "vitest";
 import { compileTool } from "../../authoring/pipeline/compile-tool.js";
 import { writeCatalog } from "../../formats/catalog.js";
 import { Dataset } from "../../formats/dataset.js";
-import { Database } from "../../formats/sqlite.js";
 import { writeUniverses } from "../../formats/universes.js";
 import { connectTools, runBenchmark } from "../../index.js";
+import { Database } from "../../util/sqlite.js";
 import { dialoguesOf, put, scratch } from "./files.js";
 import { startModelServer } from "./model-server.js";
 

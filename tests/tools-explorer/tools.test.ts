@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { PACKAGE_ROOT } from "../../formats/package-info.js";
 import { MOST_SESSIONS } from "../../tools-explorer/server/workbenches.js";
 import { toJsonText } from "../../tools-explorer/web/tools/arguments.js";
 import { asCode, asCommand } from "../../tools-explorer/web/tools/snippets.js";
+import { PACKAGE_ROOT } from "../../util/package-info.js";
 import { start, TOOLGAUGE } from "../support/cli.js";
 import { call, WEIGHTS, zoo } from "../support/zoo.js";
 import { explorer } from "./support.js";

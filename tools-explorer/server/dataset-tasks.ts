@@ -1,9 +1,9 @@
 import { withInput } from "../../evaluator/predictions.js";
 import type { Capability } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { suggest } from "../../formats/errors.js";
-import type { RecordFile } from "../../formats/record-file.js";
 import type { Gold, Task } from "../../formats/tasks.js";
+import { suggest } from "../../util/errors.js";
+import type { RecordFile } from "../../util/record-file.js";
 import { FileCache } from "./file-cache.js";
 import { NotFound } from "./requests.js";
 

@@ -1,7 +1,7 @@
 // What the page shows of a journal: the tasks of a run that has no report yet, and any task's messages.
 import type { Journal, Outcome, TaskEntry } from "../../formats/journal.js";
-import { isRecord } from "../../formats/json.js";
 import { excerpt } from "../../formats/tools.js";
+import { isRecord } from "../../util/json.js";
 import type { RunTask, ShownMessage } from "../api.js";
 import { type Searchable, searchable } from "./task-filter.js";
 

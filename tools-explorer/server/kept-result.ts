@@ -1,5 +1,5 @@
-import { isRecord, tryParseJson } from "../../formats/json.js";
 import { isRetriever } from "../../formats/tools.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
 import type { ResultPage } from "../api.js";
 import { pageOf } from "../paging.js";
 import { shown } from "./journal-views.js";

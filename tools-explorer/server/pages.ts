@@ -1,7 +1,7 @@
 // Serves the app itself: one shell at every view's address, and two files read once by their own names.
 import { readFileSync } from "node:fs";
 import type { FastifyInstance } from "fastify";
-import { compiledPath } from "../../formats/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { VIEW_PATHS } from "../view-paths.js";
 
 const SHELL = `<!doctype html><html lang="en"><head><meta charset="utf-8">

@@ -2,7 +2,7 @@
 import type { FastifyReply } from "fastify";
 import * as z from "zod";
 import { parseCapability } from "../../formats/capabilities.js";
-import { checked } from "../../formats/json-file.js";
+import { checked } from "../../util/json-file.js";
 
 export class NotFound extends Error {
   readonly statusCode: number = 404;

@@ -1,5 +1,5 @@
 // Finds the table in a tool's result.
-import { isRecord } from "../../formats/json.js";
+import { isRecord } from "../../util/json.js";
 
 export interface ResultTable {
   columns: string[];

@@ -1,5 +1,4 @@
 import type { FastifyInstance } from "fastify";
-import { InputError, suggest } from "../../formats/errors.js";
 import type { TaskReport } from "../../formats/report.js";
 import {
   MOST_NOTE_CHARACTERS,
@@ -9,6 +8,7 @@ import {
   saveReview,
   scalesOf,
 } from "../../formats/reviews.js";
+import { InputError, suggest } from "../../util/errors.js";
 import type { ReviewForm, ReviewList } from "../api.js";
 import { pageOf } from "../paging.js";
 import { calibrationRow, findingOf, isCalibrated } from "./calibration-rows.js";

@@ -2,10 +2,10 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/capabilities.js";
-import { InputError } from "../../formats/errors.js";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, repeatFolder, reportPath } from "../../formats/report-files.js";
 import { reviewsPath } from "../../formats/reviews.js";
+import { InputError } from "../../util/errors.js";
 
 export interface FoundRun {
   name: string;

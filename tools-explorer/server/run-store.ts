@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import * as z from "zod";
 import type { Capability } from "../../formats/capabilities.js";
-import { messageOf } from "../../formats/errors.js";
 import { Journal, journalPath } from "../../formats/journal.js";
 import type { Results } from "../../formats/report.js";
 import { isScored, readSummary, reportPath } from "../../formats/report-files.js";
+import { messageOf } from "../../util/errors.js";
 import { agentName, creditedSettings } from "../../views/run-facts.js";
 import type { PartListing, RunListing } from "../api.js";
 import { FileCache } from "./file-cache.js";

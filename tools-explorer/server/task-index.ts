@@ -1,10 +1,10 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { setImmediate as letOthersRun } from "node:timers/promises";
-import { InputError } from "../../formats/errors.js";
-import { isRecord, tryParseJson } from "../../formats/json.js";
-import { LineSplitter } from "../../formats/lines.js";
 import type { TaskReport } from "../../formats/report.js";
 import { reportPath } from "../../formats/report-files.js";
+import { InputError } from "../../util/errors.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { LineSplitter } from "../../util/lines.js";
 import type { TaskId } from "../api.js";
 import { NotFound } from "./requests.js";
 import { type Searchable, searchable } from "./task-filter.js";

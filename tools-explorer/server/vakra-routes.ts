@@ -8,7 +8,7 @@ import {
   parseCapability,
 } from "../../formats/capabilities.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { tryParseJson } from "../../formats/json.js";
+import { tryParseJson } from "../../util/json.js";
 import { capabilityField, read } from "./requests.js";
 import type { Bench } from "./workbench.js";
 import type { Benches } from "./workbenches.js";

@@ -1,6 +1,6 @@
 import { type JSX, render } from "preact";
 import { useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
-import { messageOf } from "../../formats/errors.js";
+import { messageOf } from "../../util/errors.js";
 import type { ViewPath } from "../view-paths.js";
 import { useAddress, type ViewProps } from "./address.js";
 import { CompareTaskView } from "./compare/compare-task-view.js";

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { messageOf } from "../../formats/errors.js";
+import { messageOf } from "../../util/errors.js";
 import { type QueryValues, withQuery } from "./address.js";
 
 const POLL_MS = 1500;

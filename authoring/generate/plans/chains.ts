@@ -1,5 +1,5 @@
 // Joins plans end to end: the phrase for one call's result takes the place of the next call's argument.
-import type { Random } from "../../../formats/random.js";
+import type { Random } from "../../../util/random.js";
 import type { ChainTemplate } from "../../pipeline/domain-source.js";
 import { interleaved, type Picks, type Plan, templateOf, turnOf, worded } from "./plan.js";
 import { isFilter } from "./traits.js";

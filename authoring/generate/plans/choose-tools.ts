@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
-import { Random } from "../../../formats/random.js";
-import { quoteName } from "../../../formats/sql-text.js";
+import { Random } from "../../../util/random.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { ParameterSource } from "../../pipeline/domain-source.js";
 import { type Field, joinsFor } from "../profile/fields.js";
 import { LONGEST_NAME, type Names } from "../profile/names.js";

@@ -1,5 +1,5 @@
 // Tools that sum up the rows which share a value.
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { Field } from "../profile/fields.js";
 import { slug } from "../profile/names.js";
 import type { Subject } from "../profile/subjects.js";

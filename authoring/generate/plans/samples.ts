@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
-import type { Random } from "../../../formats/random.js";
-import { quoteName } from "../../../formats/sql-text.js";
+import type { Random } from "../../../util/random.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { Cell, Scope } from "../../pipeline/domain-source.js";
 import { isPlaceholder } from "../../pipeline/draft.js";
 import { type Field, joinsFor } from "../profile/fields.js";

@@ -1,5 +1,5 @@
 // A tool's description and its questions are worded apart on purpose, so that no question quotes its tool.
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { Field } from "../profile/fields.js";
 import type { Plan } from "./plan.js";
 

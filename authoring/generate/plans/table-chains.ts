@@ -1,8 +1,8 @@
 // Chooses capability 1's templates, and gives each the starting table that it needs.
 import type { Database } from "better-sqlite3";
 import { safeColumnName, type TableSource } from "../../../environment/tables/load-table.js";
-import type { Random } from "../../../formats/random.js";
-import { quoteName } from "../../../formats/sql-text.js";
+import type { Random } from "../../../util/random.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { TableTemplate } from "../../pipeline/domain-source.js";
 import type { Field } from "../profile/fields.js";
 import { slug } from "../profile/names.js";

@@ -1,5 +1,5 @@
 // Capability 1's questions: filter a starting table, then count, aggregate, rank or list.
-import type { Random } from "../../../formats/random.js";
+import type { Random } from "../../../util/random.js";
 import type { TableStep } from "../../pipeline/domain-source.js";
 import type { Field } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";

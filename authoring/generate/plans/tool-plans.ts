@@ -1,4 +1,4 @@
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import { type Field, joinsFor } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";
 import { figures, valuesOf } from "./group-tools.js";

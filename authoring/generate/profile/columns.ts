@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import { wordsOf } from "./names.js";
 
 /** What a question can do with a column. A `detail` can be asked for, but not counted, compared or added up. */

@@ -1,4 +1,4 @@
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import { asNumber, type Column, type Role } from "./columns.js";
 import type { Label } from "./labels.js";
 import { slug, withoutId } from "./names.js";

@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { Column } from "./columns.js";
 import { withoutId } from "./names.js";
 import { isUnique, type Link, sameName, type Table } from "./tables.js";

@@ -1,6 +1,6 @@
 // Turns identifiers into words that a question can use, and words into names that every provider accepts.
-import { sha256 } from "../../../formats/json.js";
-import { fold } from "../../../formats/words.js";
+import { sha256 } from "../../../util/json.js";
+import { fold } from "../../../util/words.js";
 
 const ABBREVIATIONS = new Map(
   `abbrev:abbreviation acct:account addr:address amt:amount avg:average cnt:count cust:customer dept:department desc:description

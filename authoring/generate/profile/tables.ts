@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import { type Column, profileColumn } from "./columns.js";
 import { singular, withoutId, wordsOf } from "./names.js";
 

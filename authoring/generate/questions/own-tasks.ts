@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
-import { messageOf } from "../../../formats/errors.js";
-import { isRecord, parseJson, sha256 } from "../../../formats/json.js";
+import { messageOf } from "../../../util/errors.js";
+import { isRecord, parseJson, sha256 } from "../../../util/json.js";
 import { type CompiledTool, compileTool } from "../../pipeline/compile-tool.js";
 import type { Cell, ToolSource } from "../../pipeline/domain-source.js";
 import type { Draft } from "../../pipeline/draft.js";

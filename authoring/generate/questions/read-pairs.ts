@@ -1,5 +1,5 @@
-import { InputError, sample } from "../../../formats/errors.js";
-import { readRows } from "../../../formats/row-file.js";
+import { InputError, sample } from "../../../util/errors.js";
+import { readRows } from "../../../util/row-file.js";
 
 export interface Pair {
   /** Where it stands in the file. */

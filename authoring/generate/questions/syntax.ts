@@ -1,5 +1,5 @@
 import { type Node, parse } from "sql-parser-cst";
-import { messageOf } from "../../../formats/errors.js";
+import { messageOf } from "../../../util/errors.js";
 import { Unusable } from "../source/limited-query.js";
 
 export type { Node };

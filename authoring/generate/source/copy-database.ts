@@ -1,9 +1,9 @@
 // The dataset's database is built anew from the kept columns, so no free page, index or trigger can hold the rest.
 import { chmodSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { codeOf, InputError, messageOf } from "../../../formats/errors.js";
-import { quoteName } from "../../../formats/sql-text.js";
-import { Database } from "../../../formats/sqlite.js";
+import { codeOf, InputError, messageOf } from "../../../util/errors.js";
+import { quoteName } from "../../../util/sql-text.js";
+import { Database } from "../../../util/sqlite.js";
 import { foreignKeysOf } from "../profile/links.js";
 import { columnsOf, keyOf, sameName } from "../profile/tables.js";
 import { resolveExclusions } from "./exclusions.js";

@@ -1,6 +1,6 @@
 // Types a CSV file's columns, so that the database is the same whichever country's spreadsheet saved it.
-import type { CsvTable } from "../../../formats/csv.js";
-import { InputError } from "../../../formats/errors.js";
+import type { CsvTable } from "../../../util/csv.js";
+import { InputError } from "../../../util/errors.js";
 import { wordsOf } from "../profile/names.js";
 import { DATE_ORDERS, type DateOrder, isoDate } from "./csv-dates.js";
 import { DECIMAL_MARKS, type DecimalMark, numberOf } from "./csv-numbers.js";

@@ -1,4 +1,4 @@
-import type { CsvTable } from "../../../formats/csv.js";
+import type { CsvTable } from "../../../util/csv.js";
 import { DECIMAL_MARKS, numberOf } from "./csv-numbers.js";
 
 type Row = CsvTable["rows"][number];

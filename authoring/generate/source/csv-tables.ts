@@ -1,8 +1,8 @@
 import { parse } from "node:path";
-import { readCsv } from "../../../formats/csv.js";
-import { InputError } from "../../../formats/errors.js";
-import { quoteName } from "../../../formats/sql-text.js";
-import { Database } from "../../../formats/sqlite.js";
+import { readCsv } from "../../../util/csv.js";
+import { InputError } from "../../../util/errors.js";
+import { quoteName } from "../../../util/sql-text.js";
+import { Database } from "../../../util/sqlite.js";
 import { sameName } from "../profile/tables.js";
 import type { Omission } from "./copy-database.js";
 import { type CsvConventions, typeColumns } from "./csv-columns.js";

@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { InputError, suggest } from "../../../formats/errors.js";
+import { InputError, suggest } from "../../../util/errors.js";
 import { foreignKeysOf } from "../profile/links.js";
 import { columnsOf, keyOf, sameName } from "../profile/tables.js";
 

@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import { quoteName } from "../../../formats/sql-text.js";
+import { quoteName } from "../../../util/sql-text.js";
 import type { Column } from "../profile/columns.js";
 import { joinedText } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";

@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { requireSqlite } from "../../../formats/dataset.js";
-import { codeOf, InputError, isInputError, messageOf } from "../../../formats/errors.js";
-import { Database } from "../../../formats/sqlite.js";
+import { codeOf, InputError, isInputError, messageOf } from "../../../util/errors.js";
+import { Database } from "../../../util/sqlite.js";
 import type { Omission } from "./copy-database.js";
 import type { CsvConventions } from "./csv-columns.js";
 

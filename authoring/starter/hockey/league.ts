@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Random } from "../../../formats/random.js";
+import type { Random } from "../../../util/random.js";
 import { insertRows, type Row } from "../insert-rows.js";
 import { InventedNames } from "../invented-names.js";
 import { addLore } from "./lore.js";

@@ -1,4 +1,4 @@
-import type { Random } from "../../../formats/random.js";
+import type { Random } from "../../../util/random.js";
 import { dayOf, type Row } from "../insert-rows.js";
 import type { Player } from "./people.js";
 

@@ -1,6 +1,6 @@
 // Gold in a list: with another value among its own, or with one of its own split off.
 
-import { isStopWord } from "../../../formats/words.js";
+import { isStopWord } from "../../../util/words.js";
 import { quoted } from "../../verdict.js";
 import type { Claim } from "../reading/claims.js";
 import { shareColumn } from "../reading/evidence.js";

@@ -1,5 +1,5 @@
 // Another value may be the one that the answer gives, in place of gold or as well.
-import { isStopWord } from "../../../formats/words.js";
+import { isStopWord } from "../../../util/words.js";
 import { quoted } from "../../verdict.js";
 import type { Claim } from "../reading/claims.js";
 import type { Mention } from "../reading/mentions.js";

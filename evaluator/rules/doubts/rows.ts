@@ -1,4 +1,4 @@
-import { append } from "../../../formats/append.js";
+import { append } from "../../../util/append.js";
 import { quoted } from "../../verdict.js";
 import { asksForOrder } from "../reading/question.js";
 import type { Reading } from "../reading/reading.js";

@@ -1,6 +1,6 @@
 // Numbers that are in no result, but follow from the results by a count, a total, a mean or one step of arithmetic.
 
-import { isRecord } from "../../../formats/json.js";
+import { isRecord } from "../../../util/json.js";
 import { NumberIndex } from "../text/number-index.js";
 import type { Quantity } from "../text/quantities.js";
 import type { Evidence } from "./evidence.js";

@@ -1,5 +1,5 @@
 // The numbers, dates and names in an answer that are neither gold nor taken from the question.
-import { isStopWord } from "../../../formats/words.js";
+import { isStopWord } from "../../../util/words.js";
 import { datesIn, monthOf } from "../text/dates.js";
 import { countsWords, isListMarker, isYearEnding, rowNumbers } from "../text/markers.js";
 import { placesOf } from "../text/places.js";

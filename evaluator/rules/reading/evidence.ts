@@ -1,5 +1,5 @@
-import { append } from "../../../formats/append.js";
-import { isRecord, MAX_JSON_DEPTH } from "../../../formats/json.js";
+import { append } from "../../../util/append.js";
+import { isRecord, MAX_JSON_DEPTH } from "../../../util/json.js";
 import type { Observation } from "../../observation.js";
 import { datesIn } from "../text/dates.js";
 import type { NumberIndex } from "../text/number-index.js";

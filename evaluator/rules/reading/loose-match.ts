@@ -1,4 +1,4 @@
-import { isStopWord, stem } from "../../../formats/words.js";
+import { isStopWord, stem } from "../../../util/words.js";
 import { isCapitalised, keyAt, type Span, type Token } from "../text/tokens.js";
 import type { Value } from "./values.js";
 

@@ -1,5 +1,5 @@
 // What a question asks for, as far as its words show.
-import { isStopWord } from "../../../formats/words.js";
+import { isStopWord } from "../../../util/words.js";
 import { countriesOf } from "../text/places.js";
 import { isNegation } from "../text/stance.js";
 import { initialsOf, isCapitalised, keyAt, keysOf, spacedOut, type Token, tokenize } from "../text/tokens.js";

@@ -1,4 +1,4 @@
-import { isRecord } from "../../../formats/json.js";
+import { isRecord } from "../../../util/json.js";
 import { datesIn } from "../text/dates.js";
 import { isNumberWord, readNumberWords } from "../text/number-words.js";
 import { keysOf, tokenize } from "../text/tokens.js";

@@ -1,6 +1,6 @@
 // Compares an answer that is data with gold: as a set of rows, cell by cell.
-import { append } from "../../../formats/append.js";
-import { fold } from "../../../formats/words.js";
+import { append } from "../../../util/append.js";
+import { fold } from "../../../util/words.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../../verdict.js";
 import { asksForOrder } from "../reading/question.js";
 import { type GoldTable, toGoldTable, type Value } from "../reading/values.js";

@@ -1,5 +1,5 @@
 // The names that a stated answer gives its values: an object's keys, or the noun after a number.
-import { isRecord } from "../../../formats/json.js";
+import { isRecord } from "../../../util/json.js";
 import { describe } from "../reading/descriptions.js";
 import type { Case } from "../reading/reading.js";
 import { toValue, type Value } from "../reading/values.js";

@@ -1,5 +1,5 @@
 // The ways to read a stated value as rows. An agent cannot know gold's layout, so each is tried.
-import { isRecord } from "../../../formats/json.js";
+import { isRecord } from "../../../util/json.js";
 import { cellsOf, type GoldTable, toValue, type Value } from "../reading/values.js";
 
 export type Row = Value[];

@@ -1,4 +1,4 @@
-import { fold } from "../../../formats/words.js";
+import { fold } from "../../../util/words.js";
 
 export interface Token {
   /** Folded to lower case without accents. */

@@ -1,6 +1,6 @@
 // The word lists of the rules. A word that is on none of them, and in no question or result, makes an answer doubtful.
 import { stemmer } from "stemmer";
-import { isStopWord } from "../../../formats/words.js";
+import { isStopWord } from "../../../util/words.js";
 
 const MAX_KEPT_ROOTS = 50_000;
 const roots = new Map<string, string>();

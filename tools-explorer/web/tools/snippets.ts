@@ -1,6 +1,7 @@
 // A call as text to paste elsewhere. Whatever it holds stays data there.
-import { shellWord } from "../../../formats/shell-word.js";
+
 import type { ToolCall } from "../../../formats/tools.js";
+import { shellWord } from "../../../util/shell-word.js";
 import type { About } from "../../api.js";
 import type { Target } from "./use-session.js";
 
