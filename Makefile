@@ -27,7 +27,7 @@ lint: node_modules/.package-lock.json
 	npx tsc -p tsconfig.json
 
 bench: build
-	npx jiti bench/main.ts $(ONLY)
+	npx jiti scripts/perf/main.ts $(ONLY)
 
 download: build
 	$(TOOLGAUGE) download $(ARGS)

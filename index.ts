@@ -16,14 +16,14 @@ export { type CalibrateOptions, type Calibration, calibrate } from "./evaluator/
 export { type CompareOptions, type Comparison, compareRuns } from "./evaluator/compare.js";
 export type { Evaluation } from "./evaluator/evaluate.js";
 export type { JudgeOptions } from "./evaluator/model-judge.js";
-export type { Capability } from "./formats/capabilities.js";
-export type { Dataset } from "./formats/dataset.js";
 export type { Results, TaskReport } from "./formats/report.js";
 export { STATED_ANSWER_INSTRUCTION } from "./formats/stated-answer.js";
-export type { SubmissionRecord } from "./formats/submission.js";
-export type { Task } from "./formats/tasks.js";
 export type { ToolArguments, ToolCall, ToolDefinition, ToolResult } from "./formats/tools.js";
 export type { Usage } from "./formats/usage.js";
+export type { Capability } from "./formats/vakra/capabilities.js";
+export type { Dataset } from "./formats/vakra/dataset.js";
+export type { SubmissionRecord } from "./formats/vakra/submission.js";
+export type { Task } from "./formats/vakra/tasks.js";
 export { type Audit, type AuditOptions, auditDataset } from "./library/audit-dataset.js";
 export { type ConnectOptions, connectTools, type ToolClient } from "./library/connect-tools.js";
 export { type EvaluateOptions, evaluateRun } from "./library/evaluate-run.js";

@@ -1,7 +1,7 @@
-import type { Capability } from "../formats/capabilities.js";
 import type { ReplyFacts } from "../formats/model-records.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../formats/tools.js";
 import type { Usage } from "../formats/usage.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
 import type { SendOptions } from "../models/chat.js";
 
 export type { SendOptions };

@@ -1,5 +1,5 @@
-import { type Dataset, hashFile } from "../formats/dataset.js";
 import type { RunSettings } from "../formats/journal.js";
+import { type Dataset, hashFile } from "../formats/vakra/dataset.js";
 import { createModel } from "../models/create-model.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
 import { InputError } from "../util/errors.js";

@@ -1,7 +1,6 @@
 import { closeSync, ftruncateSync, openSync, readSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { contentHash, taskHash } from "../formats/content-hash.js";
-import { hashFile } from "../formats/dataset.js";
 import {
   Journal,
   type JournalEntry,
@@ -10,6 +9,7 @@ import {
   type TaskEntry,
   taskEntrySchema,
 } from "../formats/journal.js";
+import { hashFile } from "../formats/vakra/dataset.js";
 import { sha256 } from "../util/json.js";
 import { checked } from "../util/json-file.js";
 import { fileLines } from "../util/lines.js";

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { refreshOverviewAbove } from "../evaluator/report/overview.js";
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { Journal, journalPath } from "../formats/journal.js";
 import { REPORT_FILES, repeatFolder, reportPath } from "../formats/report-files.js";
-import { offeredToolsPath, submissionPath, submittedDomains } from "../formats/submission.js";
+import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { offeredToolsPath, submissionPath, submittedDomains } from "../formats/vakra/submission.js";
 import { removeAbandonedDrafts } from "../util/drafts.js";
 import { codeOf, InputError, messageOf } from "../util/errors.js";
 

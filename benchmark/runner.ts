@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import { modelNotes } from "../evaluator/report/model-notes.js";
-import type { Capability } from "../formats/capabilities.js";
 import {
   Journal,
   promptVersionOf,
@@ -10,8 +9,9 @@ import {
   type TaskEntry,
 } from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
-import type { Task } from "../formats/tasks.js";
 import type { Usage } from "../formats/usage.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
+import type { Task } from "../formats/vakra/tasks.js";
 import { redact } from "../util/secrets.js";
 import { type Attempt, attemptTask } from "./attempt.js";
 import { keysInWork } from "./hide-secrets.js";

@@ -1,5 +1,5 @@
 import type { Journal, TaskEntry } from "../formats/journal.js";
-import { offeredToolsPath, submissionPath, toSubmissionRecord } from "../formats/submission.js";
+import { offeredToolsPath, submissionPath, toSubmissionRecord } from "../formats/vakra/submission.js";
 import { writeJsonArray } from "../util/write-file.js";
 
 /** Derives `<domain>.json` and `<domain>_tools.json` from the journal, in the order of the tasks given. */

@@ -1,7 +1,12 @@
 import type { Connector } from "../environment/mcp/connectors.js";
-import type { Capability } from "../formats/capabilities.js";
-import { type ChecksumVerdict, checkChecksum, checksumsPath, readChecksums } from "../formats/checksums.js";
-import type { Dataset } from "../formats/dataset.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
+import {
+  type ChecksumVerdict,
+  checkChecksum,
+  checksumsPath,
+  readChecksums,
+} from "../formats/vakra/checksums.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import { InputError } from "../util/errors.js";
 
 /** Lists a domain's tools over MCP, and compares them with a checksum. */

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import type { Capability } from "../formats/capabilities.js";
 import type { RecruitingTool } from "../formats/catalog.js";
-import { readDescriptions } from "../formats/collections.js";
-import type { Dataset } from "../formats/dataset.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
+import { readDescriptions } from "../formats/vakra/collections.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import { CatalogEngine } from "./catalog/catalog-tools.js";
 import type { Candidates } from "./recruiting/candidates.js";
 import type { Retriever, RetrieverOptions } from "./retrieval/retriever.js";

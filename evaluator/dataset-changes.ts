@@ -1,11 +1,11 @@
 // A score means something only on the data that the run met.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { changedFiles, datasetState, goldIdentity } from "../formats/fingerprint.js";
 import type { TaskReport } from "../formats/report.js";
 import { isScored, readSummary, readTaskReports } from "../formats/report-files.js";
-import { submissionPath } from "../formats/submission.js";
-import { type Gold, readGold } from "../formats/tasks.js";
+import { changedFiles, datasetState, goldIdentity } from "../formats/vakra/fingerprint.js";
+import { submissionPath } from "../formats/vakra/submission.js";
+import { type Gold, readGold } from "../formats/vakra/tasks.js";
 import { InputError, isInputError, sample } from "../util/errors.js";
 import { isHiddenFormOf } from "../util/secrets.js";
 import type { EvaluationSource } from "./predictions.js";

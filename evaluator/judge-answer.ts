@@ -1,8 +1,8 @@
 // The Tool use, Correct and Grounded checks of one answer: by rule first, and then by a model judge if there is one.
 import type { Checks } from "../formats/report.js";
 import { readStatedAnswer } from "../formats/stated-answer.js";
-import { answerText, type Gold } from "../formats/tasks.js";
 import { excerpt } from "../formats/tools.js";
+import { answerText, type Gold } from "../formats/vakra/tasks.js";
 import { checkQuestion } from "./judge-questions.js";
 import type { ModelJudge } from "./model-judge.js";
 import { observationsOf, type Replay } from "./replay.js";

@@ -1,4 +1,3 @@
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { hasUsage } from "../formats/figures.js";
 import {
   decidingRules,
@@ -9,6 +8,7 @@ import {
   type VakraChoices,
 } from "../formats/report.js";
 import { overlap } from "../formats/score-range.js";
+import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
 import { agentName, creditedSettings, listed } from "../views/run-facts.js";
 
 export interface Standing {

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/capabilities.js";
 import { journalPath } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
-import { submittedDomains } from "../formats/submission.js";
+import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { submittedDomains } from "../formats/vakra/submission.js";
 import { InputError } from "../util/errors.js";
 
 /** The run folders at a path: the path itself, or for a run of several capabilities one for each. */

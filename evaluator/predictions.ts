@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import type { Capability } from "../formats/capabilities.js";
-import { type Dataset, jsonStems } from "../formats/dataset.js";
 import type { Journal } from "../formats/journal.js";
-import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/submission.js";
-import { type Gold, readGold, type Task } from "../formats/tasks.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
+import { type Dataset, jsonStems } from "../formats/vakra/dataset.js";
+import { type Prediction, readPredictions, submissionPath, toPrediction } from "../formats/vakra/submission.js";
+import { type Gold, readGold, type Task } from "../formats/vakra/tasks.js";
 import { InputError, suggest } from "../util/errors.js";
 import type { RecordFile } from "../util/record-file.js";
 import { withinLimits } from "./within-limits.js";

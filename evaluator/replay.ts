@@ -1,9 +1,9 @@
 import { withFaults } from "../environment/faults.js";
 import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
-import { GoldReferences } from "../formats/gold-calls.js";
 import type { RunSettings } from "../formats/journal.js";
-import type { Gold } from "../formats/tasks.js";
 import type { ToolCall, ToolResult } from "../formats/tools.js";
+import { GoldReferences } from "../formats/vakra/gold-calls.js";
+import type { Gold } from "../formats/vakra/tasks.js";
 import { canonicalJson, tryParseJson } from "../util/json.js";
 import { isPeek, type Observation, observe } from "./observation.js";
 

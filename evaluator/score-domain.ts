@@ -2,7 +2,7 @@ import type { Connector } from "../environment/mcp/connectors.js";
 import { DomainSessions } from "../environment/mcp/sessions.js";
 import type { Journal, TaskEntry } from "../formats/journal.js";
 import type { DomainResult, Scoring } from "../formats/report.js";
-import type { Gold } from "../formats/tasks.js";
+import type { Gold } from "../formats/vakra/tasks.js";
 import { mapInOrder } from "../util/map-in-order.js";
 import type { ScoringOptions } from "./evaluate.js";
 import type { ModelJudge } from "./model-judge.js";

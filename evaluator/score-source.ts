@@ -1,8 +1,8 @@
 import { Connector } from "../environment/mcp/connectors.js";
-import { evaluatorName } from "../formats/capabilities.js";
-import { goldIdentity } from "../formats/fingerprint.js";
 import { promptVersionOf, type RunSettings } from "../formats/journal.js";
 import { type DomainResult, type Results, RULES_VERSION } from "../formats/report.js";
+import { evaluatorName } from "../formats/vakra/capabilities.js";
+import { goldIdentity } from "../formats/vakra/fingerprint.js";
 import { buildId } from "../util/package-info.js";
 import type { ScoringOptions } from "./evaluate.js";
 import type { ModelJudge } from "./model-judge.js";

@@ -1,8 +1,8 @@
 import { isNotAgents } from "../formats/journal.js";
 import type { Checks, Status, UnscoredCause } from "../formats/report.js";
-import type { Prediction } from "../formats/submission.js";
-import type { Gold } from "../formats/tasks.js";
 import type { ToolCall } from "../formats/tools.js";
+import type { Prediction } from "../formats/vakra/submission.js";
+import type { Gold } from "../formats/vakra/tasks.js";
 import { isHarnessFault } from "../util/errors.js";
 import { redact } from "../util/secrets.js";
 import { judgeAnswer } from "./judge-answer.js";

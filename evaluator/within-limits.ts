@@ -5,8 +5,8 @@ import {
   MAX_CALLS_PER_TASK,
   tooManyCalls,
 } from "../formats/limits.js";
-import type { Prediction } from "../formats/submission.js";
 import type { ToolCall } from "../formats/tools.js";
+import type { Prediction } from "../formats/vakra/submission.js";
 
 type Turn = Pick<Prediction["turns"][number], "answer" | "calls">;
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
-import type { Capability } from "./capabilities.js";
+import type { Capability } from "./vakra/capabilities.js";
 
 export const AUDIT_FORMAT = "toolgauge-audit";
 export const AUDIT_VERSION = 1;

@@ -1,10 +1,11 @@
 // What an evaluation writes. The report page and the explorer both show these types.
-import type { Capability } from "./capabilities.js";
+
 import type { RunSettings } from "./journal.js";
 import type { RecordedModelSettings } from "./model-records.js";
 import type { ModelFacts } from "./model-tally.js";
 import type { ToolCall } from "./tools.js";
 import type { Usage } from "./usage.js";
+import type { Capability } from "./vakra/capabilities.js";
 
 export interface Verdict {
   result: "pass" | "fail" | "undecided";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
 import { writeJsonFile } from "../util/write-file.js";
-import type { Capability } from "./capabilities.js";
+import type { Capability } from "./vakra/capabilities.js";
 
 const FORMAT = "toolgauge-reviews";
 const VERSION = 1;

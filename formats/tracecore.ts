@@ -7,7 +7,7 @@ import { checked, fieldPath, parseJsonDocument, readJsonFile } from "../util/jso
 import { type PythonValue, parseTypedJson, toCompactJson } from "../util/python-json.js";
 import { readTextFile } from "../util/text-file.js";
 import { writeJsonFile, writeTextFile } from "../util/write-file.js";
-import { hashFile } from "./dataset.js";
+import { hashFile } from "./vakra/dataset.js";
 
 const FAILURE_TYPES = [
   "budget_exhausted",

@@ -3,7 +3,7 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import type * as z from "zod";
 import { answerAlone } from "../environment/http/mcp-requests.js";
 import type { ServerExtension } from "../environment/http/server.js";
-import type { Dataset } from "../formats/dataset.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import { messageOf } from "../util/errors.js";
 import { fieldPath, parseJsonDocument } from "../util/json-file.js";
 import { Challenges } from "./challenges.js";

@@ -1,7 +1,12 @@
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability, parseCapability } from "../formats/capabilities.js";
-import type { Dataset } from "../formats/dataset.js";
-import { datasetFingerprint } from "../formats/fingerprint.js";
-import { answerText, type Task } from "../formats/tasks.js";
+import {
+  ALL_CAPABILITIES,
+  CAPABILITIES,
+  type Capability,
+  parseCapability,
+} from "../formats/vakra/capabilities.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
+import { datasetFingerprint } from "../formats/vakra/fingerprint.js";
+import { answerText, type Task } from "../formats/vakra/tasks.js";
 import { messageOf } from "../util/errors.js";
 import { ApiError, type ChallengeFilter, type ChallengeReply } from "./contract.js";
 

@@ -4,10 +4,10 @@ import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluat
 import { capabilityInName, runFolders } from "../evaluator/locate.js";
 import type { EvaluationSource } from "../evaluator/predictions.js";
 import { writeOverview } from "../evaluator/report/overview.js";
-import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
-import { type Dataset, holdsDataset } from "../formats/dataset.js";
 import { Journal } from "../formats/journal.js";
-import { readPredictions, submissionPath, submittedDomains } from "../formats/submission.js";
+import { ALL_CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { type Dataset, holdsDataset } from "../formats/vakra/dataset.js";
+import { readPredictions, submissionPath, submittedDomains } from "../formats/vakra/submission.js";
 import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 import { judgeOfRun } from "./self-judge.js";

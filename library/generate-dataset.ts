@@ -11,7 +11,7 @@ import type { CsvConventions } from "../authoring/generate/source/csv-columns.js
 import { install, requireRoom, stagingDataset } from "../authoring/generate/staging.js";
 import { taskId } from "../authoring/pipeline/task-files.js";
 import { dependsOnClock } from "../evaluator/audit/task-flaws.js";
-import { Dataset, holdsDataset, writeManifest } from "../formats/dataset.js";
+import { Dataset, holdsDataset, writeManifest } from "../formats/vakra/dataset.js";
 import type { ModelOptions } from "../models/settings.js";
 import { HarnessFault, InputError, requireWhole } from "../util/errors.js";
 import { dataFolder } from "./open-dataset.js";

@@ -1,8 +1,8 @@
 import { type Standing, standingOf, type Trust } from "../evaluator/leaderboard.js";
-import { CAPABILITIES } from "../formats/capabilities.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
 import { decidingRules, scoringName } from "../formats/report.js";
 import { isScored, readSummary } from "../formats/report-files.js";
+import { CAPABILITIES } from "../formats/vakra/capabilities.js";
 import { InputError } from "../util/errors.js";
 import { agentName } from "../views/run-facts.js";
 import { trustIn, type VerifyOptions } from "./verify.js";

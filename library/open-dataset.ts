@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { Dataset, holdsDataset, type Split, type TasksWanted } from "../formats/dataset.js";
 import type { RunHeader } from "../formats/journal.js";
+import { Dataset, holdsDataset, type Split, type TasksWanted } from "../formats/vakra/dataset.js";
 import { cacheFolder } from "../util/cache-folder.js";
 import { InputError } from "../util/errors.js";
 import { compiledPath } from "../util/package-info.js";

@@ -12,8 +12,8 @@ import {
 import { requireKnownTools } from "../benchmark/verify-tools.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
-import { type Capability, parseCapability } from "../formats/capabilities.js";
 import { Journal, type RunHeader, versionName } from "../formats/journal.js";
+import { type Capability, parseCapability } from "../formats/vakra/capabilities.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
 import { unlessAborted } from "../util/abort.js";
 import { InputError } from "../util/errors.js";

@@ -22,8 +22,8 @@ import {
 import { redisLimits } from "../benchmark/queue/redis-limits.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { DomainSessions } from "../environment/mcp/sessions.js";
-import { changedFiles, datasetState } from "../formats/fingerprint.js";
 import { headerSchema, promptVersionOf } from "../formats/journal.js";
+import { changedFiles, datasetState } from "../formats/vakra/fingerprint.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
 import { PriceList } from "../models/prices.js";
 import { InputError, messageOf } from "../util/errors.js";

@@ -4,10 +4,10 @@ import { capabilityFolders } from "../benchmark/run-folder.js";
 import { findReference } from "../benchmark/validate/reference.js";
 import { type FileReport, validateFile } from "../benchmark/validate/validate-file.js";
 import { capabilityInName } from "../evaluator/locate.js";
-import { ALL_CAPABILITIES, type Capability } from "../formats/capabilities.js";
-import type { Dataset } from "../formats/dataset.js";
 import { Journal } from "../formats/journal.js";
-import { submissionPath, submittedDomains } from "../formats/submission.js";
+import { ALL_CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
+import { submissionPath, submittedDomains } from "../formats/vakra/submission.js";
 import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 

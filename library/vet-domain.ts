@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { removeTasks } from "../authoring/generate/staging.js";
 import type { DomainSummary } from "../authoring/pipeline/build-domain.js";
-import { ALL_CAPABILITIES } from "../formats/capabilities.js";
-import type { Dataset } from "../formats/dataset.js";
 import type { Finding } from "../formats/findings.js";
 import { readTaskReports } from "../formats/report-files.js";
+import { ALL_CAPABILITIES } from "../formats/vakra/capabilities.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import { HarnessFault } from "../util/errors.js";
 import { auditDataset } from "./audit-dataset.js";
 import { runBenchmark } from "./run-benchmark.js";

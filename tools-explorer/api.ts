@@ -1,10 +1,10 @@
 // What the server sends and the page reads. Types only, so that both sides can import it.
 import type { ComparedTask, Comparison } from "../evaluator/compare.js";
-import type { Capability } from "../formats/capabilities.js";
 import type { Outcome } from "../formats/journal.js";
 import type { Estimate, Interval, Results, ShownCall, Status, TaskReport } from "../formats/report.js";
 import type { Review, Scale } from "../formats/reviews.js";
 import type { ToolCall, ToolDefinition } from "../formats/tools.js";
+import type { Capability } from "../formats/vakra/capabilities.js";
 
 export interface Page<T> {
   items: T[];

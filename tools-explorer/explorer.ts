@@ -1,7 +1,7 @@
 import { createApp, type HttpServer, listen } from "../environment/http/app.js";
 import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
-import { ALL_CAPABILITIES } from "../formats/capabilities.js";
-import type { Dataset } from "../formats/dataset.js";
+import { ALL_CAPABILITIES } from "../formats/vakra/capabilities.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import type { DataOptions } from "../library/open-dataset.js";
 import type { About } from "./api.js";
 import { addCompareRoutes } from "./server/compare-routes.js";

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import type { Board, RankedRun, Trust } from "../evaluator/leaderboard.js";
-import { CAPABILITIES } from "../formats/capabilities.js";
 import { dollars } from "../formats/figures.js";
 import { RULES_VERSION, scoringName } from "../formats/report.js";
+import { CAPABILITIES } from "../formats/vakra/capabilities.js";
 import { Head, IntervalBar, Scrolling } from "./run-summary.js";
 
 export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {

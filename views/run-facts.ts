@@ -1,7 +1,6 @@
 // What every rendering of a run's results says: the terminal, Markdown and pages.
 
 import type { ComparedScore, Comparison } from "../evaluator/compare.js";
-import { CAPABILITIES } from "../formats/capabilities.js";
 import { count, hasUsage, percent, span, usageText } from "../formats/figures.js";
 import type { RunSettings } from "../formats/journal.js";
 import {
@@ -17,6 +16,7 @@ import {
   type Summary,
   scoringName,
 } from "../formats/report.js";
+import { CAPABILITIES } from "../formats/vakra/capabilities.js";
 import { evaluateCommand } from "../util/shell-word.js";
 
 export function agentName(settings: RunSettings | null): string {

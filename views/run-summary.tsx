@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import { CAPABILITIES } from "../formats/capabilities.js";
 import { count, percent, scoreText, span } from "../formats/figures.js";
 import type { Estimate, Results } from "../formats/report.js";
 import { scoringName } from "../formats/report.js";
+import { CAPABILITIES } from "../formats/vakra/capabilities.js";
 import {
   boundText,
   causeCounts,

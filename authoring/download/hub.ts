@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
 import { HubApiError, type ListFileEntry, listFiles } from "@huggingface/hub";
-import { rememberedHash } from "../../formats/fingerprint.js";
+import { rememberedHash } from "../../formats/vakra/fingerprint.js";
 import { codeOf, HarnessFault, InputError, messageOf } from "../../util/errors.js";
 import { createFetch } from "../../util/network.js";
 import { hubToken } from "./token.js";

@@ -1,5 +1,5 @@
-import { CAPABILITIES, type Capability } from "../../formats/capabilities.js";
-import type { Split } from "../../formats/dataset.js";
+import { CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
+import type { Split } from "../../formats/vakra/dataset.js";
 import { InputError, suggest } from "../../util/errors.js";
 import type { HubFile } from "./hub.js";
 import type { Offer } from "./sources.js";

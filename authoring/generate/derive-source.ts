@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Passage } from "../../formats/documents.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 import type { Random } from "../../util/random.js";
 import { quoteName } from "../../util/sql-text.js";
 import type { DomainSource, ParameterSource } from "../pipeline/domain-source.js";

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { QueryPool } from "../../environment/sql/query-pool.js";
-import type { Dataset } from "../../formats/dataset.js";
-import type { Passage } from "../../formats/documents.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 import { InputError } from "../../util/errors.js";
 import { Random } from "../../util/random.js";
 import { Database } from "../../util/sqlite.js";

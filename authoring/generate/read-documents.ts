@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, sep } from "node:path";
 import { convert } from "html-to-text";
-import type { Passage } from "../../formats/documents.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 import { InputError } from "../../util/errors.js";
 import { readTextFile } from "../../util/text-file.js";
 import type { Omission } from "./source/copy-database.js";

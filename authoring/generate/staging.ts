@@ -2,10 +2,10 @@
 
 import { copyFileSync, existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
-import { checksumsPath, readChecksums } from "../../formats/checksums.js";
-import { Dataset, writeManifest } from "../../formats/dataset.js";
-import { readUniverses, writeUniverses } from "../../formats/universes.js";
+import { ALL_CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
+import { checksumsPath, readChecksums } from "../../formats/vakra/checksums.js";
+import { Dataset, writeManifest } from "../../formats/vakra/dataset.js";
+import { readUniverses, writeUniverses } from "../../formats/vakra/universes.js";
 import { draftPath } from "../../util/drafts.js";
 import { InputError } from "../../util/errors.js";
 import { readJsonFile } from "../../util/json-file.js";

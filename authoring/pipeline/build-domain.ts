@@ -1,10 +1,10 @@
 import type { Database } from "better-sqlite3";
 import { retrieverDefinition } from "../../environment/retrieval/retriever-tools.js";
-import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import { toDefinition, writeCatalog } from "../../formats/catalog.js";
-import { addChecksums, toolChecksum } from "../../formats/checksums.js";
-import type { Dataset } from "../../formats/dataset.js";
-import { TOOL_STYLES } from "../../formats/universes.js";
+import { ALL_CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
+import { addChecksums, toolChecksum } from "../../formats/vakra/checksums.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { TOOL_STYLES } from "../../formats/vakra/universes.js";
 import type { Random } from "../../util/random.js";
 import { writeJsonArray } from "../../util/write-file.js";
 import { type Action, ChainDrafter, drawnVariables } from "./chain-drafts.js";

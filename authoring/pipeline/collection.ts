@@ -1,6 +1,6 @@
 import { searchIndex, writeIndex } from "../../environment/retrieval/keyword-index.js";
 import { DEFAULT_RESULTS } from "../../environment/retrieval/retriever-tools.js";
-import type { Passage } from "../../formats/documents.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 import type { Random } from "../../util/random.js";
 import { Database } from "../../util/sqlite.js";
 import type { Action } from "./chain-drafts.js";

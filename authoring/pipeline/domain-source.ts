@@ -2,10 +2,10 @@
 import type { Aggregation } from "../../environment/tables/aggregate.js";
 import type { Condition } from "../../environment/tables/filter.js";
 import type { TableSource } from "../../environment/tables/load-table.js";
-import type { Capability } from "../../formats/capabilities.js";
 import type { CatalogParameter } from "../../formats/catalog.js";
-import type { Passage } from "../../formats/documents.js";
-import type { ToolStyle } from "../../formats/universes.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Passage } from "../../formats/vakra/documents.js";
+import type { ToolStyle } from "../../formats/vakra/universes.js";
 import type { Draft } from "./draft.js";
 
 export type Cell = string | number;

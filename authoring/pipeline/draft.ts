@@ -1,6 +1,6 @@
 import type { Policy } from "../../formats/policy.js";
 import type { ToolCall } from "../../formats/tools.js";
-import type { Universe } from "../../formats/universes.js";
+import type { Universe } from "../../formats/vakra/universes.js";
 import type { Cell } from "./domain-source.js";
 import { mentions } from "./wording.js";
 

@@ -1,5 +1,5 @@
 import type { ToolCall } from "../../formats/tools.js";
-import type { ToolStyle } from "../../formats/universes.js";
+import type { ToolStyle } from "../../formats/vakra/universes.js";
 import type { Scope, TableStep } from "./domain-source.js";
 import { fill } from "./wording.js";
 

@@ -4,7 +4,7 @@ import { matchTexts } from "../../environment/tables/patterns.js";
 import { cellsOf, seriesNamed, type Table } from "../../environment/tables/table.js";
 import { TableSession } from "../../environment/tables/table-session.js";
 import type { ToolArguments, ToolCall } from "../../formats/tools.js";
-import type { ToolStyle } from "../../formats/universes.js";
+import type { ToolStyle } from "../../formats/vakra/universes.js";
 import { parseJson } from "../../util/json.js";
 import type { Scope, TableStep, TableTemplate } from "./domain-source.js";
 import { checkedAnswer, type Draft, MOST_ANSWER_ROWS, Rejection } from "./draft.js";

@@ -1,7 +1,7 @@
-import type { Capability } from "../../formats/capabilities.js";
-import type { Dataset } from "../../formats/dataset.js";
-import { answerText } from "../../formats/tasks.js";
-import { writeUniverses } from "../../formats/universes.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { answerText } from "../../formats/vakra/tasks.js";
+import { writeUniverses } from "../../formats/vakra/universes.js";
 import { sha256 } from "../../util/json.js";
 import { writeJsonArray } from "../../util/write-file.js";
 import type { Draft } from "./draft.js";

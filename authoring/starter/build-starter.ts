@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { Dataset, writeManifest } from "../../formats/dataset.js";
+import { Dataset, writeManifest } from "../../formats/vakra/dataset.js";
 import { InputError, messageOf } from "../../util/errors.js";
 import { Random } from "../../util/random.js";
 import { Database } from "../../util/sqlite.js";

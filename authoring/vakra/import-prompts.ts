@@ -1,4 +1,4 @@
-import type { JudgePrompts } from "../../formats/judge-prompts.js";
+import type { JudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { dottedName, parsePython, stringLiteral, Unsupported } from "./python-source.js";
 
 export function readPrompts(file: string): JudgePrompts {

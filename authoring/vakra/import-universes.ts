@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isMap, LineCounter, type Node, parseDocument } from "yaml";
 import * as z from "zod";
 import { domainNameSchema } from "../../formats/catalog.js";
-import { initArgumentsSchema, TOOL_STYLES, type Universe } from "../../formats/universes.js";
+import { initArgumentsSchema, TOOL_STYLES, type Universe } from "../../formats/vakra/universes.js";
 import { fieldPath } from "../../util/json-file.js";
 import { readTextFile } from "../../util/text-file.js";
 import { type ImportProblem, Unsupported } from "./python-source.js";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { hashFile } from "../../formats/dataset.js";
+import { hashFile } from "../../formats/vakra/dataset.js";
 import { unlessAborted } from "../../util/abort.js";
 import { HarnessFault, InputError, isHarnessFault, messageOf } from "../../util/errors.js";
 import type { AgentHost, Isolation, Seat, TaskLimits } from "../agent-host.js";

@@ -1,8 +1,8 @@
 import { toolbox } from "../../environment/tables/toolboxes.js";
 import { GET_DATA } from "../../environment/tool-set.js";
-import { ALL_CAPABILITIES, type Capability } from "../../formats/capabilities.js";
-import type { Dataset } from "../../formats/dataset.js";
-import { TOOL_STYLES } from "../../formats/universes.js";
+import { ALL_CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { TOOL_STYLES } from "../../formats/vakra/universes.js";
 import type { Reference } from "./warnings.js";
 
 const TABLE_TOOLS = [

@@ -1,5 +1,5 @@
 import { limitBroken } from "../../evaluator/within-limits.js";
-import type { Task } from "../../formats/tasks.js";
+import type { Task } from "../../formats/vakra/tasks.js";
 import { sample, suggest } from "../../util/errors.js";
 import type { ValidRecord } from "./schema.js";
 

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import * as z from "zod";
-import type { Dataset } from "../../formats/dataset.js";
 import type { Journal, TaskEntry } from "../../formats/journal.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 import {
   offeredToolsPath,
   submissionPath,
   submittedDomains,
   toSubmissionRecord,
-} from "../../formats/submission.js";
+} from "../../formats/vakra/submission.js";
 import { checked } from "../../util/json-file.js";
 import { RecordFile } from "../../util/record-file.js";
 import { toToolsRecord } from "../submission-files.js";

@@ -1,8 +1,8 @@
 import type { EvaluationSource } from "../../evaluator/predictions.js";
 import { BUILT_IN_POLICY, builtInPolicy, type PolicyJudge } from "../../evaluator/vakra/policy-judge.js";
 import type { VakraRules } from "../../evaluator/vakra/rules.js";
-import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import type { Results } from "../../formats/report.js";
+import { readJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { HarnessFault } from "../../util/errors.js";
 import type { Judged } from "./old-verdicts.js";
 

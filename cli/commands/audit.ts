@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Capability } from "../../formats/capabilities.js";
 import { count, percent } from "../../formats/figures.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import { type Audit, auditDataset, MOST_IDLE_SCORE } from "../../library/audit-dataset.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import {

@@ -1,7 +1,12 @@
 import type { Command } from "commander";
 import { verifyTools } from "../../benchmark/verify-tools.js";
 import { Connector } from "../../environment/mcp/connectors.js";
-import { addChecksums, type ChecksumVerdict, checksumsPath, readChecksums } from "../../formats/checksums.js";
+import {
+  addChecksums,
+  type ChecksumVerdict,
+  checksumsPath,
+  readChecksums,
+} from "../../formats/vakra/checksums.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { InputError } from "../../util/errors.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";

@@ -5,7 +5,7 @@ import { connectChroma, DEFAULT_CHROMA_PORT } from "../../environment/retrieval/
 import { indexCollection } from "../../environment/retrieval/chroma-index.js";
 import { startChroma } from "../../environment/retrieval/chroma-server.js";
 import { workingCopy } from "../../environment/retrieval/working-copy.js";
-import { jsonStems } from "../../formats/dataset.js";
+import { jsonStems } from "../../formats/vakra/dataset.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { createEmbedder } from "../../models/embedders/embedder.js";
 import { cacheFolder } from "../../util/cache-folder.js";

@@ -5,7 +5,7 @@ import { type Command, Option } from "commander";
 import { byteSize, planDownload, runDownload } from "../../authoring/download/download.js";
 import { hubFor } from "../../authoring/download/hub.js";
 import { listOffer, type Offer, PUBLIC_REPOSITORY, TEST_REPOSITORY } from "../../authoring/download/sources.js";
-import type { Capability } from "../../formats/capabilities.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import { dataFolder } from "../../library/open-dataset.js";
 import { sample } from "../../util/errors.js";
 import { interruptSignal } from "../interrupt.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Capability, parseCapability } from "../../formats/capabilities.js";
+import { type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
 import { evaluateRun } from "../../library/evaluate-run.js";
 import { InputError } from "../../util/errors.js";
 import { interruptSignal } from "../interrupt.js";

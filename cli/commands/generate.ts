@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { DATE_ORDERS } from "../../authoring/generate/source/csv-dates.js";
 import { DECIMAL_MARKS } from "../../authoring/generate/source/csv-numbers.js";
-import { ALL_CAPABILITIES } from "../../formats/capabilities.js";
 import { count } from "../../formats/figures.js";
+import { ALL_CAPABILITIES } from "../../formats/vakra/capabilities.js";
 import {
   DEFAULT_TASKS,
   DEFAULT_TOOLS,

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { Progress } from "../../benchmark/runner.js";
-import type { Capability } from "../../formats/capabilities.js";
 import { hasUsage, usageText } from "../../formats/figures.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { capabilitiesOf } from "../../library/prepare-run.js";
 import { type RunOptions, type RunResult, runBenchmark } from "../../library/run-benchmark.js";

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type { Command } from "commander";
 import type { FileReport } from "../../benchmark/validate/validate-file.js";
 import type { Finding } from "../../benchmark/validate/warnings.js";
-import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/capabilities.js";
+import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
 import { validateOutput } from "../../library/validate-output.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import { addDataFlags, type DataFlags } from "../options.js";

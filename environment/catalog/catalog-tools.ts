@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { type CatalogTool, toDefinition } from "../../formats/catalog.js";
-import type { Dataset } from "../../formats/dataset.js";
 import { type ToolArguments, toolError } from "../../formats/tools.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 import { QueryLimitError, type QueryPool } from "../sql/query-pool.js";
 import { type ToolSet, unknownTool } from "../tool-set.js";
 import type { QueryOutcome } from "./run-query.js";

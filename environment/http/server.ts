@@ -1,6 +1,6 @@
 import { unescape as percentDecoded } from "node:querystring";
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { type Capability, parseCapability } from "../../formats/capabilities.js";
+import { type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
 import { InputError, suggest } from "../../util/errors.js";
 import { VERSION } from "../../util/package-info.js";
 import type { Environment } from "../environment.js";

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { InMemoryTransport } from "@modelcontextprotocol/client";
-import type { Capability } from "../../formats/capabilities.js";
-import type { Dataset } from "../../formats/dataset.js";
 import type { ServerConfig, ToolsWanted } from "../../formats/mcp-config/server-config.js";
 import type { ToolDefinition } from "../../formats/tools.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 import { compiledPath } from "../../util/package-info.js";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS, Environment, type EnvironmentOptions } from "../environment.js";
 import type { HttpServer } from "../http/server.js";

@@ -1,5 +1,5 @@
-import type { Capability } from "../../formats/capabilities.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../../formats/tools.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import { HarnessFault } from "../../util/errors.js";
 import { GET_DATA } from "../tool-set.js";
 import type { ToolConnection } from "./connection.js";

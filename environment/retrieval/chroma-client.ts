@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { ChromaClient, Collection } from "chromadb";
-import type { Dataset } from "../../formats/dataset.js";
-import { rememberedHash } from "../../formats/fingerprint.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { rememberedHash } from "../../formats/vakra/fingerprint.js";
 import { InputError, messageOf } from "../../util/errors.js";
 import { importOptional } from "../../util/optional-package.js";
 import { publicUrl } from "../../util/secrets.js";

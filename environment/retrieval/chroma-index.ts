@@ -1,6 +1,6 @@
 import type { ChromaClient } from "chromadb";
-import type { Dataset } from "../../formats/dataset.js";
-import { readPassages } from "../../formats/documents.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { readPassages } from "../../formats/vakra/documents.js";
 import type { Embedder } from "../../models/embedders/embedder.js";
 import { InputError } from "../../util/errors.js";
 import { findCollection, indexName } from "./chroma-client.js";

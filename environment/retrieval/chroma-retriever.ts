@@ -1,5 +1,5 @@
 import type { ChromaClient, Collection } from "chromadb";
-import type { Dataset } from "../../formats/dataset.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 import { createEmbedder, type Embedder, embedderName } from "../../models/embedders/embedder.js";
 import { unlessAborted } from "../../util/abort.js";
 import { HarnessFault, InputError, messageOf } from "../../util/errors.js";

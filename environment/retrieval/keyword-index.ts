@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Passage } from "../../formats/documents.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 import { fold, isStopWord } from "../../util/words.js";
 import { prepare } from "../catalog/run-query.js";
 import { type Hit, toStored } from "./retriever.js";

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Dataset } from "../../formats/dataset.js";
-import { readPassages } from "../../formats/documents.js";
-import { rememberedHash } from "../../formats/fingerprint.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { readPassages } from "../../formats/vakra/documents.js";
+import { rememberedHash } from "../../formats/vakra/fingerprint.js";
 import { cacheFolder } from "../../util/cache-folder.js";
 import { draftPath, removeAbandonedDrafts } from "../../util/drafts.js";
 import { InputError } from "../../util/errors.js";

@@ -1,4 +1,4 @@
-import type { Passage } from "../../formats/documents.js";
+import type { Passage } from "../../formats/vakra/documents.js";
 
 export const RETRIEVER_KINDS = ["fts5", "chroma"] as const;
 export type RetrieverKind = (typeof RETRIEVER_KINDS)[number];

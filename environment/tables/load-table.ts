@@ -1,5 +1,5 @@
 import type { Database } from "better-sqlite3";
-import type { Universe } from "../../formats/universes.js";
+import type { Universe } from "../../formats/vakra/universes.js";
 import { quoteName } from "../../util/sql-text.js";
 import { type Cell, ColumnBuilder, dtypeOf } from "./column.js";
 import type { Table } from "./table.js";

@@ -1,5 +1,5 @@
-import type { Dataset } from "../../formats/dataset.js";
-import type { Universe } from "../../formats/universes.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import type { Universe } from "../../formats/vakra/universes.js";
 import { HarnessFault } from "../../util/errors.js";
 import { QueryLimitError, type QueryPool } from "../sql/query-pool.js";
 import { type Table, TableError } from "./table.js";

@@ -1,5 +1,5 @@
 import { type ToolArguments, type ToolDefinition, type ToolResult, toolError } from "../../formats/tools.js";
-import type { Universe } from "../../formats/universes.js";
+import type { Universe } from "../../formats/vakra/universes.js";
 import { sample } from "../../util/errors.js";
 import { pythonText, toPythonJson } from "../../util/python-json.js";
 import { GET_DATA, type ToolSet, unknownTool } from "../tool-set.js";

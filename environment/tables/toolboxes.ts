@@ -1,6 +1,6 @@
 // Capability 1's two tool sets. Slot filling has a few general tools; selection has one for each choice.
 import * as z from "zod";
-import type { ToolStyle } from "../../formats/universes.js";
+import type { ToolStyle } from "../../formats/vakra/universes.js";
 import { fromJson } from "../../util/python-json.js";
 import { AGGREGATIONS, type Aggregation, aggregateTable } from "./aggregate.js";
 import { type Cell, isMissing } from "./column.js";

@@ -1,5 +1,5 @@
 import type { Finding } from "../../formats/findings.js";
-import { answerText, type Gold } from "../../formats/tasks.js";
+import { answerText, type Gold } from "../../formats/vakra/tasks.js";
 import { dialogueEvidence } from "../judge-answer.js";
 import { judgePolicy } from "../policy/check-policy.js";
 import { observationsOf, type Replay } from "../replay.js";

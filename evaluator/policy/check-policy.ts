@@ -1,6 +1,6 @@
 import { matchesName, type Policy } from "../../formats/policy.js";
-import type { Gold } from "../../formats/tasks.js";
 import type { ToolCall } from "../../formats/tools.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { fail, pass, quoted, undecided, type Verdict } from "../verdict.js";
 import { readPolicy } from "./read-policy.js";
 

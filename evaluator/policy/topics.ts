@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Dataset } from "../../formats/dataset.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 
 /** VAKRA's twelve topics, each with a pattern for the names of its domains. */
 const TOPICS: Record<string, RegExp> = {

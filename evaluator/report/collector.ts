@@ -1,6 +1,6 @@
 import type { Checks, DomainResult, Overruling, Results, TaskReport } from "../../formats/report.js";
-import type { Gold } from "../../formats/tasks.js";
 import { isRetriever } from "../../formats/tools.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import type { EvaluationSource } from "../predictions.js";
 import type { TaskScore } from "../score-task.js";
 import { addToRecords, type TaskRecord } from "../statistics/repeats.js";

@@ -1,9 +1,9 @@
 // A run of several capabilities also has one report over all of them.
 import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/capabilities.js";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, readStoredSummary, reportPath } from "../../formats/report-files.js";
+import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/vakra/capabilities.js";
 import { removeAbandonedDrafts } from "../../util/drafts.js";
 import { isInputError } from "../../util/errors.js";
 import { writeTextFile } from "../../util/write-file.js";

@@ -1,4 +1,3 @@
-import { type Capability, evaluatorName } from "../../formats/capabilities.js";
 import {
   type Checks,
   type DomainResult,
@@ -9,7 +8,8 @@ import {
   type TaskReport,
   type Verdict,
 } from "../../formats/report.js";
-import type { Gold } from "../../formats/tasks.js";
+import { type Capability, evaluatorName } from "../../formats/vakra/capabilities.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { AtomicFile } from "../../util/write-file.js";
 import type { TaskScore } from "../score-task.js";
 import { passRatesOf } from "../vakra/pass-rates.js";

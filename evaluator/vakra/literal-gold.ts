@@ -1,5 +1,5 @@
-import { INITIALIZE } from "../../formats/gold-calls.js";
 import type { ToolCall } from "../../formats/tools.js";
+import { INITIALIZE } from "../../formats/vakra/gold-calls.js";
 import { isRecord, parseJson, tryParseJson } from "../../util/json.js";
 import { type PythonValue, parseTypedJson } from "../../util/python-json.js";
 

@@ -1,6 +1,6 @@
 import type { Verdict } from "../../formats/report.js";
-import type { Gold } from "../../formats/tasks.js";
 import type { ToolCall } from "../../formats/tools.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { judgePolicy } from "../policy/check-policy.js";
 
 export interface PolicyCase {

@@ -1,7 +1,7 @@
 // VAKRA's two questions to its judge, with its prompts from the user's import.
 
-import { fillPrompt, type JudgePrompts } from "../../formats/judge-prompts.js";
 import type { VakraVersion } from "../../formats/report.js";
+import { fillPrompt, type JudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { isRecord, tryParseJson } from "../../util/json.js";
 import { type PythonValue, pythonText } from "../../util/python-json.js";
 import { parseVerdict } from "../judge-questions.js";

@@ -1,10 +1,10 @@
 // The tool results that VAKRA's evaluator compares, and shows to its judge.
 import { firstBlockText } from "../../environment/mcp/results.js";
 import type { TaskSession } from "../../environment/mcp/sessions.js";
-import type { Capability } from "../../formats/capabilities.js";
 import type { VakraVersion } from "../../formats/report.js";
-import type { Gold } from "../../formats/tasks.js";
 import type { ToolCall, ToolDefinition } from "../../formats/tools.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { isRecord, tryParseJson } from "../../util/json.js";
 import { fromJson, type PythonValue, pythonText } from "../../util/python-json.js";
 import type { Replay, Replayer } from "../replay.js";

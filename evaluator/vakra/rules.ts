@@ -1,7 +1,8 @@
 // Which of VAKRA's evaluators to follow.
-import type { Dataset } from "../../formats/dataset.js";
-import { type JudgePrompts, readJudgePrompts } from "../../formats/judge-prompts.js";
+
 import { type Scoring, VAKRA_VERSIONS, type VakraChoices, type VakraVersion } from "../../formats/report.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { type JudgePrompts, readJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { InputError } from "../../util/errors.js";
 import { BUILT_IN_POLICY, builtInPolicy, type PolicyJudge } from "./policy-judge.js";
 

@@ -1,7 +1,7 @@
 import { isNotAgents } from "../../formats/journal.js";
 import type { Checks, Verdict } from "../../formats/report.js";
-import type { Prediction } from "../../formats/submission.js";
-import { type Gold, typedAnswer } from "../../formats/tasks.js";
+import type { Prediction } from "../../formats/vakra/submission.js";
+import { type Gold, typedAnswer } from "../../formats/vakra/tasks.js";
 import { isHarnessFault } from "../../util/errors.js";
 import { redact } from "../../util/secrets.js";
 import type { ModelJudge, Question, Ruling } from "../model-judge.js";

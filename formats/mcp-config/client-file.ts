@@ -4,7 +4,7 @@ import { publicCommand } from "../../util/command-secrets.js";
 import { InputError, sample, suggest } from "../../util/errors.js";
 import { checked } from "../../util/json-file.js";
 import { looksSecret, registerEnvironmentSecrets, registerSecret } from "../../util/secrets.js";
-import { CAPABILITIES, type Capability, evaluatorName } from "../capabilities.js";
+import { CAPABILITIES, type Capability, evaluatorName } from "../vakra/capabilities.js";
 import {
   type CommandServer,
   checkedAddress,

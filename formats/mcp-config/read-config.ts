@@ -5,9 +5,9 @@ import { parse } from "yaml";
 import { InputError, messageOf } from "../../util/errors.js";
 import { isRecord, tryParseJson } from "../../util/json.js";
 import { readTextFile } from "../../util/text-file.js";
+import { fromVakraFile, vakraRemote } from "../vakra/connection-file.js";
 import { fromClientFile } from "./client-file.js";
 import { ADDRESS, type ServerConfig, type ToolsWanted } from "./server-config.js";
-import { fromVakraFile, vakraRemote } from "./vakra-file.js";
 
 /** `FILE#NAME` picks one of a file's `mcpServers`. */
 export function readMcpConfig(source: string, wanted: ToolsWanted): ServerConfig {

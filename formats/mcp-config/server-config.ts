@@ -2,8 +2,8 @@
 import * as z from "zod";
 import { InputError } from "../../util/errors.js";
 import { publicUrl, registerUrlSecrets } from "../../util/secrets.js";
-import type { Capability } from "../capabilities.js";
-import type { Split } from "../dataset.js";
+import type { Capability } from "../vakra/capabilities.js";
+import type { Split } from "../vakra/dataset.js";
 
 export interface ToolsWanted {
   capability: Capability;

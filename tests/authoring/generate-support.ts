@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { Dataset, hashFile } from "../../formats/dataset.js";
+import { Dataset, hashFile } from "../../formats/vakra/dataset.js";
 import { auditDataset } from "../../library/audit-dataset.js";
 import { generateDataset } from "../../library/generate-dataset.js";
 import { runBenchmark } from "../../library/run-benchmark.js";

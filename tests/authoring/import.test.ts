@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { importVakra } from "../../authoring/vakra/import-vakra.js";
-import { toolChecksum } from "../../formats/checksums.js";
+import { toolChecksum } from "../../formats/vakra/checksums.js";
 import { evaluateRun, verify } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readText, scratch } from "../support/files.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { mentions } from "../../authoring/pipeline/wording.js";
 import { buildStarter } from "../../authoring/starter/build-starter.js";
-import { hashFile } from "../../formats/dataset.js";
+import { hashFile } from "../../formats/vakra/dataset.js";
 import { openDataset, runBenchmark } from "../../index.js";
 import { sha256 } from "../../util/json.js";
 import { Database } from "../../util/sqlite.js";

@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readdirSync, rmSync, symlinkSync } from "node:fs
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { CAPABILITIES } from "../../formats/capabilities.js";
+import { CAPABILITIES } from "../../formats/vakra/capabilities.js";
 import { PACKAGE_ROOT } from "../../util/package-info.js";
 import { start, TOOLGAUGE, toolgauge } from "../support/cli.js";
 import { put, readJson, readLines, readText, scratch } from "../support/files.js";

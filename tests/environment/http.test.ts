@@ -2,7 +2,7 @@ import { get } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { Environment } from "../../environment/environment.js";
 import { serve } from "../../environment/http/server.js";
-import { Dataset } from "../../formats/dataset.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { connect, zoo } from "../support/zoo.js";
 
 async function server(options = {}) {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { firstBlockText, fromMcpResult } from "../../environment/mcp/results.js";
-import { writeJudgePrompts } from "../../formats/judge-prompts.js";
+import { writeJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { verify } from "../../index.js";
 import { journalTasks, put, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";

@@ -11,7 +11,7 @@ import { MAX_CLIENTS } from "../../environment/http/mcp-address.js";
 import { CAPABILITY_HEADER, DOMAIN_HEADER } from "../../environment/http/mcp-headers.js";
 import { handlerOf } from "../../environment/http/mcp-requests.js";
 import { serve } from "../../environment/http/server.js";
-import { Dataset } from "../../formats/dataset.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { hosted } from "../hosting/support.js";
 import { TOOLGAUGE, until } from "../support/cli.js";
 import { put, scratch } from "../support/files.js";

@@ -4,7 +4,7 @@ import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { expect, test } from "vitest";
 import { Environment } from "../../environment/environment.js";
 import { createConnectionServer } from "../../environment/mcp/server.js";
-import { Dataset } from "../../formats/dataset.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { HarnessFault } from "../../util/errors.js";
 import { until } from "../support/cli.js";
 import { RUNAWAY, zoo } from "../support/zoo.js";

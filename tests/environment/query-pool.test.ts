@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { QueryPool } from "../../environment/sql/query-pool.js";
-import { Dataset } from "../../formats/dataset.js";
 import { FETCHED } from "../../formats/expression.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { isAlive, until } from "../support/cli.js";
 import { readText } from "../support/files.js";
 import { RUNAWAY, zoo } from "../support/zoo.js";

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeJudgePrompts } from "../../formats/judge-prompts.js";
+import { writeJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
 import { call, modelServer, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { writeJudgePrompts } from "../../formats/judge-prompts.js";
+import { writeJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { verify } from "../../index.js";
 import { modelServer, run, zoo } from "../support/zoo.js";
 

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { readCatalog } from "../../formats/catalog.js";
-import { readGold, readTasks } from "../../formats/tasks.js";
+import { readGold, readTasks } from "../../formats/vakra/tasks.js";
 import { readJsonFile } from "../../util/json-file.js";
 import { decodeText } from "../../util/text-file.js";
 import { put, scratch } from "../support/files.js";

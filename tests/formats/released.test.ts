@@ -3,8 +3,8 @@
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readJudgePrompts } from "../../formats/judge-prompts.js";
 import { readReviews } from "../../formats/reviews.js";
+import { readJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { compareRuns, evaluateRun, verify } from "../../index.js";
 import { Database } from "../../util/sqlite.js";
 import { hosted } from "../hosting/support.js";

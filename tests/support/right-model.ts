@@ -1,7 +1,7 @@
 // A stand-in model that knows the gold: it makes each gold call in turn, and then gives the gold answer.
-import type { Capability } from "../../formats/capabilities.js";
-import type { Dataset } from "../../formats/dataset.js";
-import { answerText } from "../../formats/tasks.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { answerText } from "../../formats/vakra/tasks.js";
 import type { Reply, Seen } from "./model-server.js";
 
 export function rightModel(dataset: Dataset, ...capabilities: Capability[]): (seen: Seen) => Reply {

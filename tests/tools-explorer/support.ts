@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { Dataset } from "../../formats/dataset.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { startExplorer } from "../../tools-explorer/explorer.js";
 import { withQuery } from "../../tools-explorer/web/address.js";
 import { put, readJson, scratch } from "../support/files.js";

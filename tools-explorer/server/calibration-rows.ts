@@ -4,7 +4,7 @@ import type { RecordedCall } from "../../formats/journal.js";
 import type { LabelledAnswer } from "../../formats/labels.js";
 import type { TaskReport } from "../../formats/report.js";
 import type { Review } from "../../formats/reviews.js";
-import type { Gold } from "../../formats/tasks.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import type { Finding, TaskId } from "../api.js";
 
 export type CalibrationRow = Omit<LabelledAnswer, "source"> & TaskId & { notes: string };

@@ -1,7 +1,7 @@
 // What all routes share: reading a request, and sending a file.
 import type { FastifyReply } from "fastify";
 import * as z from "zod";
-import { parseCapability } from "../../formats/capabilities.js";
+import { parseCapability } from "../../formats/vakra/capabilities.js";
 import { checked } from "../../util/json-file.js";
 
 export class NotFound extends Error {

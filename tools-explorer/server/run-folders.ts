@@ -1,10 +1,10 @@
 // Finds runs. A name from a request is only ever compared with the names found here, never made into a path.
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/capabilities.js";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, repeatFolder, reportPath } from "../../formats/report-files.js";
 import { reviewsPath } from "../../formats/reviews.js";
+import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/vakra/capabilities.js";
 import { InputError } from "../../util/errors.js";
 
 export interface FoundRun {

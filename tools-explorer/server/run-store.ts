@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import * as z from "zod";
-import type { Capability } from "../../formats/capabilities.js";
 import { Journal, journalPath } from "../../formats/journal.js";
 import type { Results } from "../../formats/report.js";
 import { isScored, readSummary, reportPath } from "../../formats/report-files.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import { messageOf } from "../../util/errors.js";
 import { agentName, creditedSettings } from "../../views/run-facts.js";
 import type { PartListing, RunListing } from "../api.js";

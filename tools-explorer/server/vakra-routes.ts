@@ -6,8 +6,8 @@ import {
   CAPABILITIES,
   type Capability,
   parseCapability,
-} from "../../formats/capabilities.js";
-import type { Dataset } from "../../formats/dataset.js";
+} from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
 import { tryParseJson } from "../../util/json.js";
 import { capabilityField, read } from "./requests.js";
 import type { Bench } from "./workbench.js";

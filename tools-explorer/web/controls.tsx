@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { CAPABILITIES, type Capability } from "../../formats/capabilities.js";
 import { count } from "../../formats/figures.js";
+import { CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
 import type { Page } from "../api.js";
 import { change } from "./address.js";
 import { useShortcuts } from "./shortcuts.js";

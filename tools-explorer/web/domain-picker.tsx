@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import type { Capability } from "../../formats/capabilities.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { About } from "../api.js";
 import { go, type Query, withQuery } from "./address.js";
 import { Choice, capabilityName, type Option, plainOptions } from "./controls.js";

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { requireSqlite } from "../../../formats/dataset.js";
+import { requireSqlite } from "../../../formats/vakra/dataset.js";
 import { codeOf, InputError, isInputError, messageOf } from "../../../util/errors.js";
 import { Database } from "../../../util/sqlite.js";
 import type { Omission } from "./copy-database.js";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { ALL_CAPABILITIES } from "../../../formats/capabilities.js";
 import { count, dollars, percent, span } from "../../../formats/figures.js";
+import { ALL_CAPABILITIES } from "../../../formats/vakra/capabilities.js";
 import { Head, IntervalBar, Scrolling } from "../../../views/run-summary.js";
 import type { PartListing, RunListing } from "../../api.js";
 import { pageOf } from "../../paging.js";

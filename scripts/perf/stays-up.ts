@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { openDataset } from "../library/open-dataset.js";
-import { PACKAGE_ROOT } from "../util/package-info.js";
-import { shellWord } from "../util/shell-word.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { PACKAGE_ROOT } from "../../util/package-info.js";
+import { shellWord } from "../../util/shell-word.js";
 import { costOf, type Figure, ms, TOOLGAUGE } from "./measure.js";
 
 const TASKS = 100;

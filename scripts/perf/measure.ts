@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import { compiledPath } from "../util/package-info.js";
+import { compiledPath } from "../../util/package-info.js";
 import { peakMemory } from "./peak-memory.js";
 
 /** One figure of a benchmark, and the bound that it should keep. */

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { openDataset } from "../library/open-dataset.js";
-import { type ModelServer, startModelServer } from "../tests/support/model-server.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { type ModelServer, startModelServer } from "../../tests/support/model-server.js";
 import { costOf, type Figure, ms, TOOLGAUGE } from "./measure.js";
 
 const MODEL_MS = 200;

@@ -1,4 +1,4 @@
-import { checked } from "../util/json-file.js";
+import { checked } from "../../util/json-file.js";
 import type { Gold } from "./tasks.js";
 import { initArgumentsSchema, type Universe } from "./universes.js";
 

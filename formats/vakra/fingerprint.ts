@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { cacheFolder } from "../util/cache-folder.js";
-import { canonicalJson, sha256 } from "../util/json.js";
-import { countRecords } from "../util/record-file.js";
-import { writeTextFile } from "../util/write-file.js";
+import { cacheFolder } from "../../util/cache-folder.js";
+import { canonicalJson, sha256 } from "../../util/json.js";
+import { countRecords } from "../../util/record-file.js";
+import { writeTextFile } from "../../util/write-file.js";
 import type { Capability } from "./capabilities.js";
 import { type Dataset, hashFile, jsonStems } from "./dataset.js";
 import { readGold } from "./tasks.js";

@@ -1,10 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { bindQuery } from "../environment/catalog/run-query.js";
-import { openDatabase } from "../environment/sql/open-database.js";
-import { connectTools } from "../library/connect-tools.js";
-import { openDataset } from "../library/open-dataset.js";
+import { bindQuery } from "../../environment/catalog/run-query.js";
+import { openDatabase } from "../../environment/sql/open-database.js";
+import { connectTools } from "../../library/connect-tools.js";
+import { openDataset } from "../../library/open-dataset.js";
 import { type Figure, median, ms, TOOLGAUGE, timed } from "./measure.js";
 
 const REPEATS = 5;

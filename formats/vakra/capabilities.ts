@@ -1,4 +1,4 @@
-import { InputError } from "../util/errors.js";
+import { InputError } from "../../util/errors.js";
 
 export type Capability = 1 | 2 | 3 | 4;
 

@@ -1,6 +1,6 @@
 // The older spellings that VAKRA's gold calls come in.
-import { isRecord, tryParseJson } from "../util/json.js";
-import type { ToolCall } from "./tools.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import type { ToolCall } from "../tools.js";
 
 export interface GoldCall extends ToolCall {
   /** The name by which later calls refer to this one's result, as `$label$`. */

@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError, suggest } from "../util/errors.js";
+import { InputError, suggest } from "../../util/errors.js";
 import { benchCache } from "./cache.js";
 import { benchCalls, benchStart } from "./calls.js";
 import { benchGenerate } from "./generate.js";

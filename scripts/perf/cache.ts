@@ -1,7 +1,7 @@
-import { count } from "../formats/figures.js";
-import { openDataset } from "../library/open-dataset.js";
-import { startModelServer } from "../tests/support/model-server.js";
-import { rightModel } from "../tests/support/right-model.js";
+import { count } from "../../formats/figures.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { startModelServer } from "../../tests/support/model-server.js";
+import { rightModel } from "../../tests/support/right-model.js";
 import { costOf, type Figure, TOOLGAUGE } from "./measure.js";
 
 /** Anthropic's documented prices, as multiples of plain input. Its newest models read the cache for less. */

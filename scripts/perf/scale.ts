@@ -1,9 +1,9 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { Dataset } from "../formats/dataset.js";
-import { openDataset } from "../library/open-dataset.js";
-import { readJsonFile } from "../util/json-file.js";
-import { writeJsonArray } from "../util/write-file.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { readJsonFile } from "../../util/json-file.js";
+import { writeJsonArray } from "../../util/write-file.js";
 import { costOf, type Figure, ms, type ProcessCost, TOOLGAUGE } from "./measure.js";
 
 /** The starter's hockey tasks over and over, all in one domain, which is the hardest case for memory. */

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Generation } from "../library/generate-dataset.js";
+import type { Generation } from "../../library/generate-dataset.js";
 import { writeBigDatabase } from "./big-database.js";
 import { type Bench, costOf, ms, type ProcessCost, TOOLGAUGE } from "./measure.js";
 

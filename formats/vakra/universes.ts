@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
-import { writeTextFile } from "../util/write-file.js";
+import { checked, checkFormat, readJsonFile } from "../../util/json-file.js";
+import { writeTextFile } from "../../util/write-file.js";
 
 export const TOOL_STYLES = ["slot_filling", "selection"] as const;
 export type ToolStyle = (typeof TOOL_STYLES)[number];

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { Dataset } from "../formats/dataset.js";
-import { Journal } from "../formats/journal.js";
-import { writeUniverses } from "../formats/universes.js";
-import { writeJsonArray } from "../util/write-file.js";
+import { Journal } from "../../formats/journal.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
+import { writeUniverses } from "../../formats/vakra/universes.js";
+import { writeJsonArray } from "../../util/write-file.js";
 import { writeBigDatabase } from "./big-database.js";
 import { costOf, type Figure, ms, TOOLGAUGE } from "./measure.js";
 

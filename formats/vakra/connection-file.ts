@@ -2,15 +2,15 @@
 import * as z from "zod";
 import { InputError } from "../../util/errors.js";
 import { checked } from "../../util/json-file.js";
-import { parseCapability } from "../capabilities.js";
 import {
   checkedAddress,
   type RemoteServer,
   type ServerConfig,
   type ToolsWanted,
   word,
-} from "./server-config.js";
-import { expandVariables } from "./variables.js";
+} from "../mcp-config/server-config.js";
+import { expandVariables } from "../mcp-config/variables.js";
+import { parseCapability } from "./capabilities.js";
 
 const vakraEntrySchema = z.object({
   mode: z.enum(["stdio", "websocket", "http", "streamable-http"]).nullish(),

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { Database } from "../util/sqlite.js";
+import { Database } from "../../util/sqlite.js";
 
 /** A shop with so many orders, and a hundredth as many customers. */
 export function writeBigDatabase(path: string, orders: number): void {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
-import { CAPABILITIES } from "../formats/capabilities.js";
-import { Journal } from "../formats/journal.js";
-import { answerText, type Gold } from "../formats/tasks.js";
-import { API_ROOT, type InstanceReply, type SubmissionReply } from "../hosting/contract.js";
-import { openDataset } from "../library/open-dataset.js";
-import { canonicalJson } from "../util/json.js";
+import { Journal } from "../../formats/journal.js";
+import { CAPABILITIES } from "../../formats/vakra/capabilities.js";
+import { answerText, type Gold } from "../../formats/vakra/tasks.js";
+import { API_ROOT, type InstanceReply, type SubmissionReply } from "../../hosting/contract.js";
+import { openDataset } from "../../library/open-dataset.js";
+import { canonicalJson } from "../../util/json.js";
 import { costOf, type Figure, ms, startService, TOOLGAUGE, timed } from "./measure.js";
 
 const INSTANCES = 200;

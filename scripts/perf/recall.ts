@@ -1,8 +1,8 @@
 // How often a retriever finds the starter's gold passages. It needs an index, so `make bench` leaves it out.
-// npx jiti bench/recall.ts [CHROMA_URL]
-import { percent } from "../formats/figures.js";
-import { connectTools } from "../library/connect-tools.js";
-import { openDataset } from "../library/open-dataset.js";
+// npx jiti scripts/perf/recall.ts [CHROMA_URL]
+import { percent } from "../../formats/figures.js";
+import { connectTools } from "../../library/connect-tools.js";
+import { openDataset } from "../../library/open-dataset.js";
 
 const chromaUrl = process.argv[2];
 const dataset = await openDataset({ data: "starter" });

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { startRedis } from "../tests/support/redis.js";
+import { startRedis } from "../../tests/support/redis.js";
 import { costOf, type Figure, ms, type Service, startService, TOOLGAUGE } from "./measure.js";
 import { slowModel } from "./runs.js";
 

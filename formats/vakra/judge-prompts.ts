@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { InputError } from "../util/errors.js";
-import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
-import { writeJsonFile } from "../util/write-file.js";
+import { InputError } from "../../util/errors.js";
+import { checked, checkFormat, readJsonFile } from "../../util/json-file.js";
+import { writeJsonFile } from "../../util/write-file.js";
 
 const promptsSchema = z.object({ correctness: z.string(), groundedness: z.string() });
 

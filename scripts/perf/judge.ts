@@ -1,6 +1,6 @@
-import { count } from "../formats/figures.js";
-import { OPENINGS, PIECES, TASKS } from "../tests/support/long-answers.js";
-import { scoreCase } from "../tests/support/score-case.js";
+import { count } from "../../formats/figures.js";
+import { OPENINGS, PIECES, TASKS } from "../../tests/support/long-answers.js";
+import { scoreCase } from "../../tests/support/score-case.js";
 import { type Figure, timed } from "./measure.js";
 
 const SHORT = 10_000;

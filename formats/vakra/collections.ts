@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import * as z from "zod";
-import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
-import { writeJsonFile } from "../util/write-file.js";
+import { checked, checkFormat, readJsonFile } from "../../util/json-file.js";
+import { writeJsonFile } from "../../util/write-file.js";
 
 const FORMAT = "toolgauge-collections";
 const VERSION = 1;

@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { canonicalJson, isRecord, sha256 } from "../util/json.js";
-import { checked, readJsonFile } from "../util/json-file.js";
-import { writeJsonFile } from "../util/write-file.js";
+import { canonicalJson, isRecord, sha256 } from "../../util/json.js";
+import { checked, readJsonFile } from "../../util/json-file.js";
+import { writeJsonFile } from "../../util/write-file.js";
+import type { ToolDefinition } from "../tools.js";
 import type { Capability } from "./capabilities.js";
 import type { Dataset } from "./dataset.js";
-import type { ToolDefinition } from "./tools.js";
 
 /** By capability, then by domain. */
 export type Checksums = Record<string, Record<string, string>>;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { readRecords } from "../util/json-file.js";
+import { readRecords } from "../../util/json-file.js";
 
 /** A ready chunk of a collection, in the shape of VAKRA's `<domain>_docs.json`. */
 export interface Passage {

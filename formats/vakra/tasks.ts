@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { InputError } from "../util/errors.js";
-import { isRecord, tryParseJson } from "../util/json.js";
-import { checked } from "../util/json-file.js";
-import { type PythonValue, parseTypedJson } from "../util/python-json.js";
-import { RecordFile } from "../util/record-file.js";
+import { InputError } from "../../util/errors.js";
+import { isRecord, tryParseJson } from "../../util/json.js";
+import { checked } from "../../util/json-file.js";
+import { type PythonValue, parseTypedJson } from "../../util/python-json.js";
+import { RecordFile } from "../../util/record-file.js";
+import { type Policy, policySchema } from "../policy.js";
 import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
-import { type Policy, policySchema } from "./policy.js";
 
 export interface Turn {
   turnId: number;
