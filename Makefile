@@ -3,7 +3,7 @@ ONLY ?=
 # Docker where its engine answers, and else Podman. The runner finds the containers in either.
 COMPOSE ?= $(shell docker info >/dev/null 2>&1 || ! command -v podman >/dev/null && echo docker || echo podman) compose
 TOOLGAUGE := node dist/cli/bin/toolgauge.js
-SOURCES := $(shell find index.ts agents authoring benchmark cli environment evaluator formats hosting library models util views tools-explorer data/starter scripts/build.js)
+SOURCES := $(shell find index.ts agents authoring benchmark cli environment evaluator formats hosting library models suites util views tools-explorer data/starter scripts/build.js)
 
 .PHONY: build run test lint bench download validate-output start stop restart logs clean
 

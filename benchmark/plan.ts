@@ -1,11 +1,11 @@
 import { LATEST_PROMPT_VERSION } from "../agents/react/prompt.js";
 import type { ToolRanker } from "../agents/shortlist.js";
-import type { Connector } from "../environment/mcp/connectors.js";
 import { JOURNAL_FORMAT, JOURNAL_VERSION, type RunHeader, type RunSettings } from "../formats/journal.js";
 import { RULES_VERSION } from "../formats/report.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { datasetState } from "../formats/vakra/fingerprint.js";
 import type { Task } from "../formats/vakra/tasks.js";
+import type { Connector } from "../suites/vakra/tools/connector.js";
 import { InputError } from "../util/errors.js";
 import { buildId, VERSION } from "../util/package-info.js";
 import type { RecordFile } from "../util/record-file.js";

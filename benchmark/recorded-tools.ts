@@ -1,7 +1,6 @@
 import pLimit from "p-limit";
 import type { AgentTools } from "../agents/agent-interface.js";
 import { BudgetError } from "../agents/agent-interface.js";
-import type { TaskSession } from "../environment/mcp/sessions.js";
 import type { RecordedCall } from "../formats/journal.js";
 import {
   MAX_ARGUMENT_CHARACTERS,
@@ -10,6 +9,7 @@ import {
   tooManyCalls,
 } from "../formats/limits.js";
 import { excerpt, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
+import type { TaskSession } from "../suites/vakra/tools/sessions.js";
 import { isHarnessFault } from "../util/errors.js";
 import { sha256 } from "../util/json.js";
 import { storedCall } from "./agent-values.js";

@@ -1,5 +1,4 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { DomainSessions } from "../environment/mcp/sessions.js";
 import { modelNotes } from "../evaluator/report/model-notes.js";
 import {
   Journal,
@@ -12,6 +11,8 @@ import type { ModelFacts } from "../formats/model-tally.js";
 import type { Usage } from "../formats/usage.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
 import type { Task } from "../formats/vakra/tasks.js";
+import { writeSubmissionFiles } from "../suites/vakra/submissions/write-files.js";
+import { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { redact } from "../util/secrets.js";
 import { type Attempt, attemptTask } from "./attempt.js";
 import { keysInWork } from "./hide-secrets.js";
@@ -20,7 +21,6 @@ import type { MeterSetup } from "./metering/meter.js";
 import { OpeningCrashes } from "./opening-crashes.js";
 import { type RunPlan, tasksOf } from "./plan.js";
 import { RunLog } from "./run-log.js";
-import { writeSubmissionFiles } from "./submission-files.js";
 
 /** This many faults with no finished task between them mean that something is down. */
 const MOST_FAULTS_IN_A_ROW = 3;

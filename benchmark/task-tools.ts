@@ -1,8 +1,8 @@
 import { shortlist, type ToolRanker } from "../agents/shortlist.js";
 import { withFaults } from "../environment/faults.js";
-import type { DomainSessions, TaskSession } from "../environment/mcp/sessions.js";
 import type { RunSettings } from "../formats/journal.js";
 import type { Task } from "../formats/vakra/tasks.js";
+import type { DomainSessions, TaskSession } from "../suites/vakra/tools/sessions.js";
 import { unlessAborted } from "../util/abort.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
 import { ToolRecorder } from "./recorded-tools.js";

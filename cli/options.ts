@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
-import type { ConnectionKind, ConnectionOptions } from "../environment/mcp/connectors.js";
 import { RETRIEVER_KINDS, type RetrieverOptions } from "../environment/retrieval/retriever.js";
 import type { ScoringOptions } from "../evaluator/evaluate.js";
 import type { JudgeOptions } from "../evaluator/model-judge.js";
-import type { VakraOptions } from "../evaluator/vakra/rules.js";
 import { DEFAULT_JUDGE_SECONDS } from "../evaluator/verdict.js";
 import { type Scoring, VAKRA_VERSIONS } from "../formats/report.js";
 import { type Capability, parseCapability } from "../formats/vakra/capabilities.js";
 import type { Split } from "../formats/vakra/dataset.js";
+import type { VakraOptions } from "../suites/vakra/official/rules.js";
+import type { ConnectionKind, ConnectionOptions } from "../suites/vakra/tools/connector.js";
 import { InputError } from "../util/errors.js";
 import { addModelFlags, modelSettings } from "./model-flags.js";
 import { decimal, seconds, wholeNumber } from "./numbers.js";

@@ -1,9 +1,9 @@
 import type { FaultSettings } from "../formats/journal.js";
 import { matchesName } from "../formats/policy.js";
 import { toolError } from "../formats/tools.js";
+import type { TaskSession } from "../suites/vakra/tools/sessions.js";
 import { canonicalJson } from "../util/json.js";
 import { Random } from "../util/random.js";
-import type { TaskSession } from "./mcp/sessions.js";
 
 const FAULT_TEXTS: Record<FaultSettings["kinds"][number], string> = {
   error:

@@ -1,16 +1,16 @@
 import { dirname, join } from "node:path";
-import type { ConnectionOptions } from "../environment/mcp/connectors.js";
 import { readExclusions } from "../formats/findings.js";
 import { Journal } from "../formats/journal.js";
 import type { Results, Scoring } from "../formats/report.js";
 import { repeatFolder, reportPath } from "../formats/report-files.js";
-import { noteOnChanges } from "./dataset-changes.js";
+import { openVakraRules, type VakraOptions, type VakraRules } from "../suites/vakra/official/rules.js";
+import { noteOnChanges } from "../suites/vakra/scoring/dataset-changes.js";
+import { domainsToScore, type EvaluationSource } from "../suites/vakra/scoring/predictions.js";
+import type { ConnectionOptions } from "../suites/vakra/tools/connector.js";
 import { createJudge, type JudgeOptions } from "./model-judge.js";
-import { domainsToScore, type EvaluationSource } from "./predictions.js";
 import { refreshOverviewAbove } from "./report/overview.js";
 import { ReportFiles } from "./report/report-sink.js";
 import { scoreSource } from "./score-source.js";
-import { openVakraRules, type VakraOptions, type VakraRules } from "./vakra/rules.js";
 
 export interface ScoringOptions extends ConnectionOptions, VakraOptions {
   /** The default is strict, unless one of VAKRA's own options is given. */

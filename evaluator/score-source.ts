@@ -1,17 +1,17 @@
-import { Connector } from "../environment/mcp/connectors.js";
 import { promptVersionOf, type RunSettings } from "../formats/journal.js";
 import { type DomainResult, type Results, RULES_VERSION } from "../formats/report.js";
 import { evaluatorName } from "../formats/vakra/capabilities.js";
 import { goldIdentity } from "../formats/vakra/fingerprint.js";
+import type { EvaluationSource } from "../suites/vakra/scoring/predictions.js";
+import { scoreDomain, type Work } from "../suites/vakra/scoring/score-domain.js";
+import { Connector } from "../suites/vakra/tools/connector.js";
 import { buildId } from "../util/package-info.js";
 import type { ScoringOptions } from "./evaluate.js";
 import type { ModelJudge } from "./model-judge.js";
-import type { EvaluationSource } from "./predictions.js";
 import { Collector } from "./report/collector.js";
 import { modelNotes } from "./report/model-notes.js";
 import type { ReportSink } from "./report/report-sink.js";
 import { settleCommand } from "./report/settle-command.js";
-import { scoreDomain, type Work } from "./score-domain.js";
 import { repeatScores, taskRecords } from "./statistics/repeats.js";
 
 /** What one scoring is done with, all of it checked already. */

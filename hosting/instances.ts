@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { ToolRecorder } from "../benchmark/recorded-tools.js";
-import type { Connector } from "../environment/mcp/connectors.js";
-import { DomainSessions, type TaskSession } from "../environment/mcp/sessions.js";
 import type { ToolSet } from "../environment/tool-set.js";
 import type { Outcome } from "../formats/journal.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
+import type { Connector } from "../suites/vakra/tools/connector.js";
+import { DomainSessions, type TaskSession } from "../suites/vakra/tools/sessions.js";
 import { isHarnessFault, messageOf } from "../util/errors.js";
 import type { Challenge, Challenges } from "./challenges.js";
 import { ApiError, type Limits, type RemoteAgent } from "./contract.js";

@@ -1,12 +1,12 @@
 import type { ModelJudge } from "../evaluator/model-judge.js";
-import { topicOf } from "../evaluator/policy/topics.js";
-import { withInput } from "../evaluator/predictions.js";
-import { Replayer } from "../evaluator/replay.js";
-import { scoreTask } from "../evaluator/score-task.js";
 import type { Status } from "../formats/report.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { toPrediction } from "../formats/vakra/submission.js";
 import type { Gold } from "../formats/vakra/tasks.js";
+import { withInput } from "../suites/vakra/scoring/predictions.js";
+import { Replayer } from "../suites/vakra/scoring/replay.js";
+import { scoreTask } from "../suites/vakra/scoring/score-task.js";
+import { topicOf } from "../suites/vakra/scoring/topics.js";
 import type { RecordFile } from "../util/record-file.js";
 import { ApiError, type SubmissionReply } from "./contract.js";
 import type { Instance, InstanceStore } from "./instance-store.js";

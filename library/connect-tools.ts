@@ -1,6 +1,6 @@
-import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../formats/tools.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
+import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";
 import { type DataOptions, openDataset } from "./open-dataset.js";
 
 export interface ConnectOptions extends DataOptions, ConnectionOptions {

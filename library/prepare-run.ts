@@ -9,12 +9,12 @@ import {
   type SettingOptions,
   withMendedAgent,
 } from "../benchmark/settings.js";
-import { requireKnownTools } from "../benchmark/verify-tools.js";
-import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { runFolders } from "../evaluator/locate.js";
 import { Journal, type RunHeader, versionName } from "../formats/journal.js";
 import { type Capability, parseCapability } from "../formats/vakra/capabilities.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
+import { requireKnownTools } from "../suites/vakra/tools/checksums.js";
+import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";
 import { unlessAborted } from "../util/abort.js";
 import { InputError } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";

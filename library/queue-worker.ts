@@ -20,12 +20,12 @@ import {
   untilSilent,
 } from "../benchmark/queue/redis.js";
 import { redisLimits } from "../benchmark/queue/redis-limits.js";
-import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
-import { DomainSessions } from "../environment/mcp/sessions.js";
 import { headerSchema, promptVersionOf } from "../formats/journal.js";
 import { changedFiles, datasetState } from "../formats/vakra/fingerprint.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
 import { PriceList } from "../models/prices.js";
+import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";
+import { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { InputError, messageOf } from "../util/errors.js";
 import { canonicalJson } from "../util/json.js";
 import { checked } from "../util/json-file.js";

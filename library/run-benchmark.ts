@@ -8,15 +8,15 @@ import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
 import { settingsOfRepeat } from "../benchmark/settings.js";
 import type { TracingOptions } from "../benchmark/tracing/tracer.js";
-import { noteOnChanges } from "../evaluator/dataset-changes.js";
 import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
 import { createJudge, SELF } from "../evaluator/model-judge.js";
-import type { EvaluationSource } from "../evaluator/predictions.js";
 import { writeOverview } from "../evaluator/report/overview.js";
-import { openVakraRules, type VakraOptions } from "../evaluator/vakra/rules.js";
 import { readExclusions } from "../formats/findings.js";
 import { Journal, type RunHeader } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
+import { openVakraRules, type VakraOptions } from "../suites/vakra/official/rules.js";
+import { noteOnChanges } from "../suites/vakra/scoring/dataset-changes.js";
+import type { EvaluationSource } from "../suites/vakra/scoring/predictions.js";
 import { InputError, requireWhole } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import { registerEnvironmentSecrets } from "../util/secrets.js";

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { capabilityFolders } from "../benchmark/run-folder.js";
-import { findReference } from "../benchmark/validate/reference.js";
-import { type FileReport, validateFile } from "../benchmark/validate/validate-file.js";
 import { capabilityInName } from "../evaluator/locate.js";
 import { Journal } from "../formats/journal.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { submissionPath, submittedDomains } from "../formats/vakra/submission.js";
+import { findReference } from "../suites/vakra/submissions/reference.js";
+import { type FileReport, validateFile } from "../suites/vakra/submissions/validate-file.js";
 import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 

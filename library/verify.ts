@@ -5,13 +5,13 @@ import { wasEditedAfterSeal } from "../benchmark/verify/check-journal.js";
 import { checkOverview } from "../benchmark/verify/check-renderings.js";
 import { Discrepancy, Unverifiable } from "../benchmark/verify/difference.js";
 import { checkRepeat, verifyRun } from "../benchmark/verify/verify-run.js";
-import type { ConnectionOptions } from "../environment/mcp/connectors.js";
 import type { Trust } from "../evaluator/leaderboard.js";
 import { repeatsOf, runFolders } from "../evaluator/locate.js";
 import { Journal, journalPath, type RunHeader } from "../formats/journal.js";
 import { isScored, readTaskReports } from "../formats/report-files.js";
 import { artifactProblem, bundleProblem, INTEGRITY_FILE, writeArtifact } from "../formats/tracecore.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
+import type { ConnectionOptions } from "../suites/vakra/tools/connector.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
 

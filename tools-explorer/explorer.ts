@@ -1,8 +1,8 @@
 import { createApp, type HttpServer, listen } from "../environment/http/app.js";
-import { type ConnectionOptions, Connector } from "../environment/mcp/connectors.js";
 import { ALL_CAPABILITIES } from "../formats/vakra/capabilities.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import type { DataOptions } from "../library/open-dataset.js";
+import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";
 import type { About } from "./api.js";
 import { addCompareRoutes } from "./server/compare-routes.js";
 import { DatasetTasks } from "./server/dataset-tasks.js";

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { withFaults } from "../../environment/faults.js";
-import { Connector } from "../../environment/mcp/connectors.js";
-import { DomainSessions } from "../../environment/mcp/sessions.js";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { contentHash, taskHash } from "../../formats/content-hash.js";
 import type { Journal, RecordedCall, RunSettings, TaskEntry } from "../../formats/journal.js";
 import type { ToolResult } from "../../formats/tools.js";
 import { type Dataset, hashFile } from "../../formats/vakra/dataset.js";
+import { Connector } from "../../suites/vakra/tools/connector.js";
+import { DomainSessions } from "../../suites/vakra/tools/sessions.js";
 import { isHarnessFault, isInputError } from "../../util/errors.js";
 import { mapInOrder } from "../../util/map-in-order.js";
 import { isHiddenFormOf } from "../../util/secrets.js";

@@ -1,5 +1,5 @@
-import type { TaskScore } from "../../evaluator/score-task.js";
 import type { TaskReport } from "../../formats/report.js";
+import type { TaskScore } from "../../suites/vakra/scoring/score-task.js";
 
 export type Judged = Pick<TaskReport, "status" | "cause" | "reason" | "checks">;
 

@@ -3,17 +3,17 @@
 import { dirname, join } from "node:path";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { repeatsOf } from "../../evaluator/locate.js";
-import { domainsToScore, type EvaluationSource } from "../../evaluator/predictions.js";
 import { type ScoringPlan, scoreSource } from "../../evaluator/score-source.js";
 import { percent } from "../../formats/figures.js";
 import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
 import { readTaskReports, reportPath } from "../../formats/report-files.js";
+import { pluginOf, recordedRules } from "../../suites/vakra/official/recorded-rules.js";
+import { domainsToScore, type EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
 import { evaluateCommand } from "../../util/shell-word.js";
 import { listed } from "../../views/run-facts.js";
 import { asRead, type Leniency, requireSame } from "./difference.js";
 import { type Judged, OldVerdicts } from "./old-verdicts.js";
 import { RecordedJudge } from "./recorded-judge.js";
-import { pluginOf, recordedRules } from "./recorded-rules.js";
 import type { StoredReport } from "./stored-report.js";
 import { RESCORED, TaskComparison } from "./task-comparison.js";
 

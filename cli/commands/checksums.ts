@@ -1,6 +1,4 @@
 import type { Command } from "commander";
-import { verifyTools } from "../../benchmark/verify-tools.js";
-import { Connector } from "../../environment/mcp/connectors.js";
 import {
   addChecksums,
   type ChecksumVerdict,
@@ -8,6 +6,8 @@ import {
   readChecksums,
 } from "../../formats/vakra/checksums.js";
 import { openDataset } from "../../library/open-dataset.js";
+import { verifyTools } from "../../suites/vakra/tools/checksums.js";
+import { Connector } from "../../suites/vakra/tools/connector.js";
 import { InputError } from "../../util/errors.js";
 import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";
 import { print, printJson } from "../output.js";

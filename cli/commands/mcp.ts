@@ -1,9 +1,9 @@
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import type { Command } from "commander";
-import { Environment } from "../../environment/environment.js";
 import { ServerStdioTransport } from "../../environment/mcp/line-transport.js";
 import { createConnectionServer } from "../../environment/mcp/server.js";
 import { openDataset } from "../../library/open-dataset.js";
+import { Environment } from "../../suites/vakra/tools/environment.js";
 import {
   addDomainFlags,
   addEnvironmentFlags,

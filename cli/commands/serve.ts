@@ -1,6 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { Environment } from "../../environment/environment.js";
-import { type ServerExtension, serve } from "../../environment/http/server.js";
 import { createJudge } from "../../evaluator/model-judge.js";
 import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
 import { type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
@@ -8,6 +6,8 @@ import type { Dataset } from "../../formats/vakra/dataset.js";
 import { agentApi } from "../../hosting/agent-api.js";
 import { API_ROOT, DEFAULT_LIMITS } from "../../hosting/contract.js";
 import { openDataset } from "../../library/open-dataset.js";
+import { Environment } from "../../suites/vakra/tools/environment.js";
+import { type ServerExtension, serve } from "../../suites/vakra/tools/http-server.js";
 import { whenInterrupted } from "../interrupt.js";
 import {
   addEnvironmentFlags,

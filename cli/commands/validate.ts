@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
-import type { FileReport } from "../../benchmark/validate/validate-file.js";
-import type { Finding } from "../../benchmark/validate/warnings.js";
 import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
 import { validateOutput } from "../../library/validate-output.js";
+import type { FileReport } from "../../suites/vakra/submissions/validate-file.js";
+import type { Finding } from "../../suites/vakra/submissions/warnings.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import { addDataFlags, type DataFlags } from "../options.js";
 import { print, printJson } from "../output.js";

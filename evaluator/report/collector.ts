@@ -1,8 +1,8 @@
 import type { Checks, DomainResult, Overruling, Results, TaskReport } from "../../formats/report.js";
 import { isRetriever } from "../../formats/tools.js";
 import type { Gold } from "../../formats/vakra/tasks.js";
-import type { EvaluationSource } from "../predictions.js";
-import type { TaskScore } from "../score-task.js";
+import type { EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
+import type { TaskScore } from "../../suites/vakra/scoring/score-task.js";
 import { addToRecords, type TaskRecord } from "../statistics/repeats.js";
 import { FaultTally } from "./fault-tally.js";
 import type { ReportSink } from "./report-sink.js";

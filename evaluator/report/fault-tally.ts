@@ -1,7 +1,7 @@
 import { isInjectedFault } from "../../environment/faults.js";
 import type { FaultScores } from "../../formats/report.js";
+import type { TaskScore } from "../../suites/vakra/scoring/score-task.js";
 import { canonicalJson } from "../../util/json.js";
-import type { TaskScore } from "../score-task.js";
 
 /** What injected faults did to a run. */
 export class FaultTally {

@@ -10,9 +10,9 @@ import {
 } from "../../formats/report.js";
 import { type Capability, evaluatorName } from "../../formats/vakra/capabilities.js";
 import type { Gold } from "../../formats/vakra/tasks.js";
+import type { TaskScore } from "../../suites/vakra/scoring/score-task.js";
 import { AtomicFile } from "../../util/write-file.js";
-import type { TaskScore } from "../score-task.js";
-import { passRatesOf } from "../vakra/pass-rates.js";
+import { passRatesOf } from "../statistics/pass-rates.js";
 
 const asScore = (verdict: Verdict | undefined): number | null =>
   verdict && verdict.result !== "undecided" ? Number(verdict.result === "pass") : null;

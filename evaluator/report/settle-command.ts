@@ -1,12 +1,12 @@
 // The command that scores the same predictions in the same way, with a model judge for what is undecided.
 
+import { ALLOW_CHANGES, usesOwnGold } from "../../suites/vakra/scoring/dataset-changes.js";
+import type { EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
 import { isLoopbackUrl } from "../../util/loopback.js";
 import { publicUrl } from "../../util/secrets.js";
 import { evaluateCommand, shellWord } from "../../util/shell-word.js";
-import { ALLOW_CHANGES, usesOwnGold } from "../dataset-changes.js";
 import type { ScoringOptions } from "../evaluate.js";
 import type { JudgeOptions } from "../model-judge.js";
-import type { EvaluationSource } from "../predictions.js";
 
 type Flags = Record<string, string | number | undefined>;
 

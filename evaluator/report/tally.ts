@@ -1,7 +1,7 @@
 import type { FailureCause, Scores, TaskReport, UnscoredCause } from "../../formats/report.js";
 import { isUnsettled } from "../../formats/score-range.js";
 import { ClusteredMean } from "../statistics/clustered-mean.js";
-import { passRatesOf } from "../vakra/pass-rates.js";
+import { passRatesOf } from "../statistics/pass-rates.js";
 
 class Mean {
   private sum = 0;

@@ -1,8 +1,8 @@
 import { get } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { Environment } from "../../environment/environment.js";
-import { serve } from "../../environment/http/server.js";
 import { Dataset } from "../../formats/vakra/dataset.js";
+import { Environment } from "../../suites/vakra/tools/environment.js";
+import { serve } from "../../suites/vakra/tools/http-server.js";
 import { connect, zoo } from "../support/zoo.js";
 
 async function server(options = {}) {

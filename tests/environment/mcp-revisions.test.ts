@@ -6,12 +6,12 @@ import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/cli
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { toNodeHandler } from "@modelcontextprotocol/node";
 import { expect, onTestFinished, test } from "vitest";
-import { Environment } from "../../environment/environment.js";
 import { MAX_CLIENTS } from "../../environment/http/mcp-address.js";
 import { CAPABILITY_HEADER, DOMAIN_HEADER } from "../../environment/http/mcp-headers.js";
 import { handlerOf } from "../../environment/http/mcp-requests.js";
-import { serve } from "../../environment/http/server.js";
 import { Dataset } from "../../formats/vakra/dataset.js";
+import { Environment } from "../../suites/vakra/tools/environment.js";
+import { serve } from "../../suites/vakra/tools/http-server.js";
 import { hosted } from "../hosting/support.js";
 import { TOOLGAUGE, until } from "../support/cli.js";
 import { put, scratch } from "../support/files.js";

@@ -72,8 +72,8 @@ test("no pattern that reads an answer can backtrack without bound", () => {
     ...readdirSync(rules, { recursive: true }).flatMap((name) =>
       name.endsWith(".js") ? join(rules, name) : [],
     ),
-    ...["formats/stated-answer.js", "formats/words.js", "formats/json.js", "models/reading/thoughts.js"].map(
-      (name) => compiledPath(name),
+    ...["formats/stated-answer.js", "util/words.js", "util/json.js", "models/reading/thoughts.js"].map((name) =>
+      compiledPath(name),
     ),
   ];
   const written = files.flatMap((file) => literalsIn(parseAst(readFileSync(file, "utf8"))));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { judgePolicy } from "../../evaluator/policy/check-policy.js";
-import { readPolicy } from "../../evaluator/policy/read-policy.js";
+import { judgePolicy } from "../../suites/vakra/scoring/check-policy.js";
+import { readPolicy } from "../../suites/vakra/scoring/read-policy.js";
 import { holds } from "../support/property.js";
 import { call, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
 

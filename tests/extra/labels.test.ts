@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { readPolicy } from "../../evaluator/policy/read-policy.js";
-import { vakraTopic } from "../../evaluator/policy/topics.js";
 import { calibrate, openDataset } from "../../index.js";
+import { readPolicy } from "../../suites/vakra/scoring/read-policy.js";
+import { vakraTopic } from "../../suites/vakra/scoring/topics.js";
 import { readJson, readLines } from "../support/files.js";
 import { referenceData } from "../support/reference-data.js";
 import { scoreLabelled } from "../support/score-answers.js";

@@ -1,10 +1,11 @@
 // Scores many answers to each task of a dataset, with one replay a task.
-import { Connector } from "../../environment/mcp/connectors.js";
-import { DomainSessions } from "../../environment/mcp/sessions.js";
-import { withInput } from "../../evaluator/predictions.js";
-import { Replayer } from "../../evaluator/replay.js";
-import { scoreTask } from "../../evaluator/score-task.js";
+
 import { withStatedAnswer } from "../../formats/stated-answer.js";
+import { withInput } from "../../suites/vakra/scoring/predictions.js";
+import { Replayer } from "../../suites/vakra/scoring/replay.js";
+import { scoreTask } from "../../suites/vakra/scoring/score-task.js";
+import { Connector } from "../../suites/vakra/tools/connector.js";
+import { DomainSessions } from "../../suites/vakra/tools/sessions.js";
 import { corruptions, rightStatements } from "./stated-answers.js";
 
 /** Calls `visit` with each gold, a function that scores an answer to it, and the other golds of its domain. */

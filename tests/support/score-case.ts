@@ -1,8 +1,8 @@
-import { judgeAnswer } from "../../evaluator/judge-answer.js";
 import { toGoldTable } from "../../evaluator/rules/reading/values.js";
-import { conclude } from "../../evaluator/score-task.js";
 import { DECLINED } from "../../formats/stated-answer.js";
 import type { ToolArguments } from "../../formats/tools.js";
+import { judgeAnswer } from "../../suites/vakra/scoring/judge-answer.js";
+import { conclude } from "../../suites/vakra/scoring/score-task.js";
 
 export type Call = [tool: string, args: ToolArguments, result: unknown, description?: string];
 

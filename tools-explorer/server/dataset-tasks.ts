@@ -1,7 +1,7 @@
-import { withInput } from "../../evaluator/predictions.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
 import type { Gold, Task } from "../../formats/vakra/tasks.js";
+import { withInput } from "../../suites/vakra/scoring/predictions.js";
 import { suggest } from "../../util/errors.js";
 import type { RecordFile } from "../../util/record-file.js";
 import { FileCache } from "./file-cache.js";

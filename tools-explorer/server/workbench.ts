@@ -1,10 +1,10 @@
 import type { ToolConnection } from "../../environment/mcp/connection.js";
-import type { Connector } from "../../environment/mcp/connectors.js";
 import { GET_DATA } from "../../environment/tool-set.js";
-import { isPeek } from "../../evaluator/observation.js";
 import { count } from "../../formats/figures.js";
 import type { ToolArguments, ToolResult } from "../../formats/tools.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
+import { isPeek } from "../../suites/vakra/scoring/observation.js";
+import type { Connector } from "../../suites/vakra/tools/connector.js";
 import { InputError } from "../../util/errors.js";
 import { isRecord, tryParseJson } from "../../util/json.js";
 import type { Step } from "../api.js";

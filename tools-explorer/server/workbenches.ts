@@ -1,7 +1,7 @@
-import type { Connector } from "../../environment/mcp/connectors.js";
 import type { ToolArguments } from "../../formats/tools.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
+import type { Connector } from "../../suites/vakra/tools/connector.js";
 import type { ExploredTool, Step } from "../api.js";
 import { requireDomain } from "./dataset-tasks.js";
 import type { KeptResult } from "./kept-result.js";

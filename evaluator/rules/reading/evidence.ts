@@ -1,6 +1,6 @@
+import type { Observation } from "../../../suites/vakra/scoring/observation.js";
 import { append } from "../../../util/append.js";
 import { isRecord, MAX_JSON_DEPTH } from "../../../util/json.js";
-import type { Observation } from "../../observation.js";
 import { datesIn } from "../text/dates.js";
 import type { NumberIndex } from "../text/number-index.js";
 import { asQuantity, nearlyEqual, type Quantity, quantitiesIn } from "../text/quantities.js";
