@@ -1,8 +1,9 @@
 import type { RunSettings } from "../formats/journal.js";
-import { type Dataset, hashFile } from "../formats/vakra/dataset.js";
+import type { Dataset } from "../formats/vakra/dataset.js";
 import { createModel } from "../models/create-model.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
 import { InputError } from "../util/errors.js";
+import { hashFile } from "../util/files.js";
 import type { AgentInterface } from "./agent-interface.js";
 import { BaselineAgent } from "./baseline/baseline-agent.js";
 import { findAgentFile } from "./find-agent-file.js";

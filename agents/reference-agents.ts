@@ -1,7 +1,8 @@
+import { answerText } from "../formats/task.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { GoldReferences } from "../formats/vakra/gold-calls.js";
-import { answerText, type Gold } from "../formats/vakra/tasks.js";
+import type { Gold } from "../formats/vakra/tasks.js";
 import { HarnessFault } from "../util/errors.js";
 import type { RecordFile } from "../util/record-file.js";
 import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";

@@ -10,13 +10,13 @@ import {
 } from "../agents/agent-interface.js";
 import { isBuiltIn } from "../agents/create-agent.js";
 import { shortlist } from "../agents/shortlist.js";
+import type { Episode } from "../environment/episode.js";
 import type { TaskEntry } from "../formats/journal.js";
 import { MAX_CALLS_PER_TASK } from "../formats/limits.js";
+import { answerText, type Task } from "../formats/task.js";
 import { excerpt } from "../formats/tools.js";
 import { addUsage, type Usage } from "../formats/usage.js";
-import { answerText, type Task } from "../formats/vakra/tasks.js";
 import { asDiscarded } from "../models/prices.js";
-import type { TaskSession } from "../suites/vakra/tools/sessions.js";
 import { unlessAborted } from "../util/abort.js";
 import { isHarnessFault, messageOf } from "../util/errors.js";
 import { parseJson } from "../util/json.js";
@@ -103,7 +103,7 @@ async function tryTask(
   const record: NonNullable<AgentContext["record"]> = (message, usage) => log.add(message, usage);
   const admission =
     meter && gateway?.admit({ ...link, meter, record, allowedModels: settings.allow_models }, seat.key);
-  let session: TaskSession | undefined;
+  let session: Episode | undefined;
   let recorder: ToolRecorder | undefined;
   let answer = "";
   let failure: { error: unknown } | undefined;

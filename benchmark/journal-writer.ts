@@ -9,7 +9,7 @@ import {
   type TaskEntry,
   taskEntrySchema,
 } from "../formats/journal.js";
-import { hashFile } from "../formats/vakra/dataset.js";
+import { hashFile } from "../util/files.js";
 import { sha256 } from "../util/json.js";
 import { checked } from "../util/json-file.js";
 import { fileLines } from "../util/lines.js";

@@ -1,6 +1,7 @@
 import pLimit from "p-limit";
 import type { AgentTools } from "../agents/agent-interface.js";
 import { BudgetError } from "../agents/agent-interface.js";
+import type { Episode } from "../environment/episode.js";
 import type { RecordedCall } from "../formats/journal.js";
 import {
   MAX_ARGUMENT_CHARACTERS,
@@ -9,7 +10,6 @@ import {
   tooManyCalls,
 } from "../formats/limits.js";
 import { excerpt, type ToolDefinition, type ToolResult, toolError } from "../formats/tools.js";
-import type { TaskSession } from "../suites/vakra/tools/sessions.js";
 import { isHarnessFault } from "../util/errors.js";
 import { sha256 } from "../util/json.js";
 import { storedCall } from "./agent-values.js";
@@ -56,7 +56,7 @@ export class ToolRecorder {
 
   /** `end` stops the task, so that an agent cannot catch a fault or a limit and carry on. */
   constructor(
-    private readonly session: TaskSession,
+    private readonly session: Episode,
     private readonly shortlist: (tools: ToolDefinition[]) => Promise<ToolDefinition[]>,
     private readonly signal: AbortSignal,
     private readonly end: (reason: Error) => void,

@@ -8,9 +8,9 @@ import {
   type TaskEntry,
 } from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
+import type { Task } from "../formats/task.js";
 import type { Usage } from "../formats/usage.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
-import type { Task } from "../formats/vakra/tasks.js";
 import { writeSubmissionFiles } from "../suites/vakra/submissions/write-files.js";
 import { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { redact } from "../util/secrets.js";

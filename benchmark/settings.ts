@@ -1,13 +1,13 @@
 import type { AgentIdentity } from "../agents/create-agent.js";
 import { DEFAULT_MAX_ITERATIONS } from "../agents/react/react-agent.js";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/episode.js";
 import type { RetrieverOptions } from "../environment/retrieval/retriever.js";
+import { changedFiles } from "../formats/dataset-state.js";
 import type { RunHeader, RunSettings } from "../formats/journal.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
 import { Dataset } from "../formats/vakra/dataset.js";
-import { changedFiles } from "../formats/vakra/fingerprint.js";
 import { type BudgetOptions, resolveBudgets } from "../library/budget-settings.js";
 import { embedderName } from "../models/embedders/embedder.js";
-import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../suites/vakra/tools/environment.js";
 import { InputError, requireWhole, sample, suggest } from "../util/errors.js";
 import { canonicalJson } from "../util/json.js";
 

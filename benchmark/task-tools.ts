@@ -1,8 +1,9 @@
 import { shortlist, type ToolRanker } from "../agents/shortlist.js";
+import type { Episode } from "../environment/episode.js";
 import { withFaults } from "../environment/faults.js";
 import type { RunSettings } from "../formats/journal.js";
-import type { Task } from "../formats/vakra/tasks.js";
-import type { DomainSessions, TaskSession } from "../suites/vakra/tools/sessions.js";
+import type { Task } from "../formats/task.js";
+import type { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { unlessAborted } from "../util/abort.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
 import { ToolRecorder } from "./recorded-tools.js";
@@ -15,7 +16,7 @@ export interface ToolSetup {
 }
 
 export interface TaskTools {
-  session: TaskSession;
+  session: Episode;
   recorder: ToolRecorder;
 }
 
@@ -46,7 +47,7 @@ async function openTools(
 ): Promise<TaskTools> {
   const limits = [settings.top_k_tools, maxTools].filter((limit) => limit > 0);
   const topK = limits.length > 0 ? Math.min(...limits) : 0;
-  let session: TaskSession | undefined;
+  let session: Episode | undefined;
   try {
     session = await sessions.open(task.uuid);
     if (session.mayHang) session = onTheClock(session, clock);
@@ -67,7 +68,7 @@ async function openTools(
 }
 
 /** When time runs out during a request, its end tells whether the agent was slow or the server hung. */
-function onTheClock(session: TaskSession, clock: TaskClock): TaskSession {
+function onTheClock(session: Episode, clock: TaskClock): Episode {
   return {
     ...session,
     list: () => clock.awaitCall(session.list()),

@@ -1,9 +1,9 @@
 import type { FaultSettings } from "../formats/journal.js";
 import { matchesName } from "../formats/policy.js";
 import { toolError } from "../formats/tools.js";
-import type { TaskSession } from "../suites/vakra/tools/sessions.js";
 import { canonicalJson } from "../util/json.js";
 import { Random } from "../util/random.js";
+import type { Episode } from "./episode.js";
 
 const FAULT_TEXTS: Record<FaultSettings["kinds"][number], string> = {
   error:
@@ -19,11 +19,11 @@ export const isInjectedFault = (text: string): boolean => Object.values(FAULT_TE
  * the call and how often that very call came before, and so not from timing or from other calls.
  */
 export function withFaults(
-  session: TaskSession,
+  session: Episode,
   faults: FaultSettings | undefined,
   seed: number,
   uuid: string,
-): TaskSession {
+): Episode {
   if (!faults) return session;
   const attempts = new Map<string, number>();
   return {

@@ -1,9 +1,9 @@
+import { changedFiles } from "../formats/dataset-state.js";
 import { Journal } from "../formats/journal.js";
 import { decidingRules, type Estimate, type Interval, type Results, scoringName } from "../formats/report.js";
 import { readSummary, repeatFolder } from "../formats/report-files.js";
 import { isUnsettled, overlap } from "../formats/score-range.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
-import { changedFiles } from "../formats/vakra/fingerprint.js";
 import { ALLOW_CHANGES } from "../suites/vakra/scoring/dataset-changes.js";
 import { InputError, sample } from "../util/errors.js";
 import { rulesWarning } from "../views/run-facts.js";

@@ -28,7 +28,7 @@ export interface JudgeOptions extends ModelOptions {
 /** One thing to ask a judge, and how to read its reply. */
 export interface Question<T> {
   /** The check of a task that it decides, if it does. */
-  check?: "correct" | "grounded";
+  check?: string;
   /** From 1, where the same question is asked again for a verdict of its own. */
   repeat?: number;
   messages: ChatMessage[];

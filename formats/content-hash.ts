@@ -4,7 +4,7 @@ import { canonicalJson, sha256 } from "../util/json.js";
 import type { Journal, RunHeader, TaskEntry } from "./journal.js";
 
 export function taskHash(entry: TaskEntry): string {
-  const { domain, uuid, turn_id, query, outcome, answer, tools, calls, usage } = entry;
+  const { domain, uuid, turn_id, query, outcome, answer, tools, calls, state, usage } = entry;
   const made = calls.map(({ name, arguments: args, result }) => ({ name, arguments: args, result }));
   const { input_tokens, output_tokens, model_calls } = usage;
   return sha256(
@@ -17,6 +17,7 @@ export function taskHash(entry: TaskEntry): string {
       answer,
       tools,
       calls: made,
+      state,
       usage: { input_tokens, output_tokens, model_calls },
     }),
   );

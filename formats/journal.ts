@@ -136,6 +136,8 @@ export const taskEntrySchema = z.object({
   /** The id of the tool list, and the positions in it that were offered; null stands for all. */
   tools: z.object({ list: z.string(), offered: z.array(z.number()).nullable() }).nullable(),
   calls: z.array(recordedCallSchema),
+  /** The tools' state when the agent had stopped, in a suite whose tasks change it. */
+  state: z.unknown().optional(),
   messages: z.array(z.unknown()),
   usage: usageSchema,
   exchanges: z.array(exchangeSchema).optional(),

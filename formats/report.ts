@@ -25,7 +25,7 @@ export interface ToolUseVerdict extends Verdict {
   recall: number | null;
 }
 
-/** A check that was not reached is absent. */
+/** A check that was not reached is absent. A suite may have others: `checksByName` reaches them all. */
 export interface Checks {
   finished?: Verdict;
   policy?: Verdict;
@@ -33,6 +33,10 @@ export interface Checks {
   correct?: Verdict;
   grounded?: Verdict;
 }
+
+export type NamedChecks = Record<string, Verdict | undefined>;
+
+export const checksByName = (checks: Checks): NamedChecks => checks as NamedChecks;
 
 export type Status = "passed" | "failed" | "unscored";
 export type Scoring = "strict" | "vakra";
@@ -63,6 +67,8 @@ export type FailureCause =
   | "wrong_argument"
   | "stopped_early"
   | "wrong_answer"
+  | "wrong_state"
+  | "rubric"
   | "ungrounded"
   | "policy"
   | "budget"
@@ -75,6 +81,8 @@ export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
   wrong_argument: "wrong argument",
   stopped_early: "stopped early",
   wrong_answer: "wrong answer from right evidence",
+  wrong_state: "wrong end state",
+  rubric: "rubric not met",
   ungrounded: "ungrounded",
   policy: "policy",
   budget: "budget",

@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import * as z from "zod";
+import { hashFile } from "../util/files.js";
 import { isRecord, sha256, tryParseJson } from "../util/json.js";
 import { checked, fieldPath, parseJsonDocument, readJsonFile } from "../util/json-file.js";
 import { type PythonValue, parseTypedJson, toCompactJson } from "../util/python-json.js";
 import { readTextFile } from "../util/text-file.js";
 import { writeJsonFile, writeTextFile } from "../util/write-file.js";
-import { hashFile } from "./vakra/dataset.js";
 
 const FAILURE_TYPES = [
   "budget_exhausted",

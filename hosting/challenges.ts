@@ -1,3 +1,4 @@
+import { answerText, type Task } from "../formats/task.js";
 import {
   ALL_CAPABILITIES,
   CAPABILITIES,
@@ -6,7 +7,6 @@ import {
 } from "../formats/vakra/capabilities.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { datasetFingerprint } from "../formats/vakra/fingerprint.js";
-import { answerText, type Task } from "../formats/vakra/tasks.js";
 import { messageOf } from "../util/errors.js";
 import { ApiError, type ChallengeFilter, type ChallengeReply } from "./contract.js";
 

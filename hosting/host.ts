@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import type { Database } from "better-sqlite3";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/episode.js";
 import type { ModelJudge } from "../evaluator/model-judge.js";
 import { Connector } from "../suites/vakra/tools/connector.js";
-import { DEFAULT_TOOL_TIMEOUT_SECONDS, type EnvironmentOptions } from "../suites/vakra/tools/environment.js";
+import type { EnvironmentOptions } from "../suites/vakra/tools/environment.js";
 import { InputError, messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import type { Challenges } from "./challenges.js";

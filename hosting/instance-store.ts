@@ -1,9 +1,9 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { Attempt } from "../benchmark/attempt.js";
 import type { Outcome, RecordedCall } from "../formats/journal.js";
+import type { Task } from "../formats/task.js";
 import { noUsage } from "../formats/usage.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
-import type { Task } from "../formats/vakra/tasks.js";
 import { sha256 } from "../util/json.js";
 import type { SubmissionReply } from "./contract.js";
 

@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { ToolRecorder } from "../benchmark/recorded-tools.js";
+import type { Episode } from "../environment/episode.js";
 import type { ToolSet } from "../environment/tool-set.js";
 import type { Outcome } from "../formats/journal.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
 import type { Connector } from "../suites/vakra/tools/connector.js";
-import { DomainSessions, type TaskSession } from "../suites/vakra/tools/sessions.js";
+import { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { isHarnessFault, messageOf } from "../util/errors.js";
 import type { Challenge, Challenges } from "./challenges.js";
 import { ApiError, type Limits, type RemoteAgent } from "./contract.js";
@@ -48,7 +49,7 @@ export class Instances {
         `You have ${openInstances} running instance(s), which is the limit. Stop one first.`,
       );
     this.countStarting(owner, 1);
-    let session: TaskSession | undefined;
+    let session: Episode | undefined;
     try {
       await this.connector.checkReady(capability, task.domain);
       session = await this.sessionsOf(capability, task.domain).open(task.uuid);
@@ -145,7 +146,7 @@ export class Instances {
     return this.store.byId(instance.id);
   }
 
-  private async record({ id, capability, domain, started_ms }: Instance, session: TaskSession): Promise<Live> {
+  private async record({ id, capability, domain, started_ms }: Instance, session: Episode): Promise<Live> {
     const ending = new AbortController();
     setMaxListeners(0, ending.signal);
     const end = (reason: Error): void => {

@@ -20,8 +20,9 @@ import {
   untilSilent,
 } from "../benchmark/queue/redis.js";
 import { redisLimits } from "../benchmark/queue/redis-limits.js";
+import { changedFiles } from "../formats/dataset-state.js";
 import { headerSchema, promptVersionOf } from "../formats/journal.js";
-import { changedFiles, datasetState } from "../formats/vakra/fingerprint.js";
+import { datasetState } from "../formats/vakra/fingerprint.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
 import { PriceList } from "../models/prices.js";
 import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";

@@ -3,7 +3,7 @@ import { hasUsage, usageText } from "../formats/figures.js";
 import { CAUSE_LABELS, type Checks, type TaskReport } from "../formats/report.js";
 import { Calls, type Difference } from "./calls.js";
 
-export const CHECK_NAMES: Record<keyof Checks, string> = {
+export const CHECK_NAMES: Record<string, string> = {
   finished: "Finished",
   policy: "Policy",
   tool_use: "Tool use",

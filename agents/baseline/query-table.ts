@@ -1,5 +1,5 @@
+import { answerText } from "../../formats/task.js";
 import type { ToolArguments } from "../../formats/tools.js";
-import { answerText } from "../../formats/vakra/tasks.js";
 import { tryParseJson } from "../../util/json.js";
 import { searchTerms } from "../../util/words.js";
 import type { AgentTools, DataPeek } from "../agent-interface.js";

@@ -1,7 +1,7 @@
 // Agents that do not try. A benchmark on which one of them scores is measuring something else.
 
 import { DECLINED } from "../../formats/stated-answer.js";
-import { answerText } from "../../formats/vakra/tasks.js";
+import { answerText } from "../../formats/task.js";
 import { tryParseJson } from "../../util/json.js";
 import { type AgentInterface, questionOf } from "../agent-interface.js";
 import { callBlindly } from "./call-blindly.js";

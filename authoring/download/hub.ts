@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
 import { HubApiError, type ListFileEntry, listFiles } from "@huggingface/hub";
-import { rememberedHash } from "../../formats/vakra/fingerprint.js";
 import { codeOf, HarnessFault, InputError, messageOf } from "../../util/errors.js";
+import { rememberedHash } from "../../util/files.js";
 import { createFetch } from "../../util/network.js";
 import { hubToken } from "./token.js";
 

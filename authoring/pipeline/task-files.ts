@@ -1,6 +1,6 @@
+import { answerText } from "../../formats/task.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
-import { answerText } from "../../formats/vakra/tasks.js";
 import { writeUniverses } from "../../formats/vakra/universes.js";
 import { sha256 } from "../../util/json.js";
 import { writeJsonArray } from "../../util/write-file.js";

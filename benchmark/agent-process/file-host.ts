@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { hashFile } from "../../formats/vakra/dataset.js";
 import { unlessAborted } from "../../util/abort.js";
 import { HarnessFault, InputError, isHarnessFault, messageOf } from "../../util/errors.js";
+import { hashFile } from "../../util/files.js";
 import type { AgentHost, Isolation, Seat, TaskLimits } from "../agent-host.js";
 import { AgentProcess } from "./agent-process.js";
 import { ProcessSeat } from "./process-seat.js";

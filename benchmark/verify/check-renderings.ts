@@ -7,7 +7,7 @@ import { CSV_HEAD, csvRow } from "../../evaluator/report/report-writer.js";
 import { scoreText, span } from "../../formats/figures.js";
 import type { Results } from "../../formats/report.js";
 import { readTaskReports, reportPath } from "../../formats/report-files.js";
-import { hashFile } from "../../formats/vakra/dataset.js";
+import { hashFile } from "../../util/files.js";
 import { buildId } from "../../util/package-info.js";
 import { evaluateCommand } from "../../util/shell-word.js";
 import { readTextFile } from "../../util/text-file.js";

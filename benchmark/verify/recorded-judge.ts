@@ -1,6 +1,7 @@
 import { ModelJudge, type Question, type Ruling } from "../../evaluator/model-judge.js";
 import { VerdictCache } from "../../evaluator/verdict-cache.js";
 import type { Checks, Results, Verdict } from "../../formats/report.js";
+import { checksByName } from "../../formats/report.js";
 import type { ChatModel } from "../../models/chat.js";
 import { fromRecorded } from "../../models/settings.js";
 
@@ -31,7 +32,7 @@ export class RecordedJudge {
     const judge = new ModelJudge(this.model, this.cache, { votes, review: overruled !== undefined });
     const fromCache = judge.decide.bind(judge);
     judge.decide = async (question: Question<Ruling>): Promise<Verdict> => {
-      const first = question.check && checks[question.check];
+      const first = question.check ? checksByName(checks)[question.check] : undefined;
       const reported = question.repeat ? first?.repeats?.[question.repeat - 1] : first;
       if (reported?.result === "undecided") return reported;
       const cached = await fromCache(question);

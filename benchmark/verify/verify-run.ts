@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { ScoringOptions } from "../../evaluator/evaluate.js";
+import { changedFiles } from "../../formats/dataset-state.js";
 import type { Journal, RunHeader } from "../../formats/journal.js";
 import { type Results, rulesVersionOf } from "../../formats/report.js";
 import { reviewsPath } from "../../formats/reviews.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
-import { changedFiles, datasetState, goldIdentity } from "../../formats/vakra/fingerprint.js";
+import { datasetState, goldIdentity } from "../../formats/vakra/fingerprint.js";
 import { changesSinceRun } from "../../suites/vakra/scoring/dataset-changes.js";
 import { domainsToScore, type EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
 import { checkSubmissions } from "../../suites/vakra/submissions/check-files.js";

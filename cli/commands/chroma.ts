@@ -5,11 +5,11 @@ import { connectChroma, DEFAULT_CHROMA_PORT } from "../../environment/retrieval/
 import { indexCollection } from "../../environment/retrieval/chroma-index.js";
 import { startChroma } from "../../environment/retrieval/chroma-server.js";
 import { workingCopy } from "../../environment/retrieval/working-copy.js";
-import { jsonStems } from "../../formats/vakra/dataset.js";
 import { openDataset } from "../../library/open-dataset.js";
 import { createEmbedder } from "../../models/embedders/embedder.js";
 import { cacheFolder } from "../../util/cache-folder.js";
 import { HarnessFault, InputError } from "../../util/errors.js";
+import { jsonStems } from "../../util/files.js";
 import { interruptSignal } from "../interrupt.js";
 import { addDataFlags, type DataFlags, wholeNumber } from "../options.js";
 import { print, remark } from "../output.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { ChromaClient, Collection } from "chromadb";
 import type { Dataset } from "../../formats/vakra/dataset.js";
-import { rememberedHash } from "../../formats/vakra/fingerprint.js";
 import { InputError, messageOf } from "../../util/errors.js";
+import { rememberedHash } from "../../util/files.js";
 import { importOptional } from "../../util/optional-package.js";
 import { publicUrl } from "../../util/secrets.js";
 

@@ -1,15 +1,16 @@
-import { createHash } from "node:crypto";
-import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import * as z from "zod";
 import { InputError, suggest } from "../../util/errors.js";
+import { jsonStems } from "../../util/files.js";
 import { checked, checkFormat, readJsonFile } from "../../util/json-file.js";
 import type { RecordFile } from "../../util/record-file.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import { type Catalog, type CatalogTool, readCatalog } from "../catalog.js";
+import type { Task } from "../task.js";
 import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "./capabilities.js";
 import { universesInGold } from "./gold-universes.js";
-import { type Gold, indexTasks, readGold, readTasks, type Task } from "./tasks.js";
+import { type Gold, indexTasks, readGold, readTasks } from "./tasks.js";
 import { readUniverses, type Universe } from "./universes.js";
 
 export type Split = "test" | "train";
@@ -38,15 +39,6 @@ export function holdsDataset(root: string): boolean {
     `train/${folder}`,
   ]);
   return ["catalogs", "databases", ...taskFolders].some((part) => existsSync(join(root, part)));
-}
-
-/** The names, without `.json`, of the JSON files in a folder that may not exist. */
-export function jsonStems(folder: string): string[] {
-  if (!existsSync(folder)) return [];
-  return readdirSync(folder)
-    .filter((name) => name.endsWith(".json") && !name.startsWith("."))
-    .map((name) => name.slice(0, -".json".length))
-    .sort();
 }
 
 /** A dataset folder: VAKRA's layout, plus catalogs. It knows where files are, and reads them on request. */
@@ -248,20 +240,4 @@ function readHead(path: string, size: number): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** SHA-256 of a file of any size, or of its first bytes. */
-export function hashFile(path: string, bytes = Infinity): string {
-  const hash = createHash("sha256");
-  const chunk = Buffer.allocUnsafe(1 << 18);
-  const descriptor = openSync(path, "r");
-  try {
-    for (let left = bytes, size = 1; size > 0; left -= size) {
-      size = readSync(descriptor, chunk, 0, Math.min(chunk.length, left), null);
-      hash.update(chunk.subarray(0, size));
-    }
-  } finally {
-    closeSync(descriptor);
-  }
-  return hash.digest("hex");
 }

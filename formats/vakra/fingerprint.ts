@@ -1,27 +1,12 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { cacheFolder } from "../../util/cache-folder.js";
+import { jsonStems, rememberedHash } from "../../util/files.js";
 import { canonicalJson, sha256 } from "../../util/json.js";
 import { countRecords } from "../../util/record-file.js";
-import { writeTextFile } from "../../util/write-file.js";
+import { ABSENT, type DatasetState, type FileHashes, GOLD } from "../dataset-state.js";
 import type { Capability } from "./capabilities.js";
-import { type Dataset, hashFile, jsonStems } from "./dataset.js";
+import type { Dataset } from "./dataset.js";
 import { readGold } from "./tasks.js";
-
-/** Files above this size are hashed once, and then recognised by their size and times. */
-const REMEMBER_ABOVE_BYTES = 64 * 2 ** 20;
-
-const ABSENT = "absent";
-const GOLD = "gold";
-
-/** Short hashes, by `kind/name`. The kinds are tasks, tools, documents, descriptions, database and gold. */
-export type FileHashes = Record<string, string>;
-
-export interface DatasetState {
-  /** Of all that an agent can meet: tasks, tools and data, but not gold. */
-  sha256: string;
-  files: FileHashes;
-}
 
 export function datasetState(
   dataset: Dataset,
@@ -67,16 +52,6 @@ export const datasetFingerprint = (
   domains: readonly string[],
 ): string => datasetState(dataset, capability, domains).sha256;
 
-/** The files that both know and that differ, in words. Gold that came only later is no change. */
-export function changedFiles(before: FileHashes, after: FileHashes, { withGold = true } = {}): string[] {
-  return Object.entries(before).flatMap(([label, hash]) => {
-    const [kind, name] = label.split("/");
-    const now = after[label] ?? hash;
-    if (now === hash || (kind === GOLD && (!withGold || hash === ABSENT))) return [];
-    return `the ${kind} of ${name}${now === ABSENT ? " (missing or unreadable)" : ""}`;
-  });
-}
-
 const goldHashes = new Map<string, string>();
 
 /** Of what the gold says, so that saving it in another encoding or layout is no change. Unreadable gold counts as none. */
@@ -101,18 +76,4 @@ export function goldIdentity(goldFolder: string): { id: string; n_tasks: number 
     id: sha256(paths.map(rememberedHash).join()).slice(0, 16),
     n_tasks: paths.reduce((sum, path) => sum + countRecords(path), 0),
   };
-}
-
-export function rememberedHash(path: string): string {
-  const { size, mtimeMs, ctimeMs } = statSync(path);
-  if (size <= REMEMBER_ABOVE_BYTES) return hashFile(path);
-  const note = join(cacheFolder(), "hashes", sha256(`${path} ${size} ${mtimeMs} ${ctimeMs}`));
-  if (existsSync(note)) return readFileSync(note, "utf8");
-  const hash = hashFile(path);
-  try {
-    writeTextFile(note, hash);
-  } catch {
-    // A cache that cannot be written only costs time.
-  }
-  return hash;
 }

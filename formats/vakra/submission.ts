@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import * as z from "zod";
+import { jsonStems } from "../../util/files.js";
 import { checked } from "../../util/json-file.js";
 import { RecordFile } from "../../util/record-file.js";
 import { OUTCOMES, type Outcome, type TaskEntry } from "../journal.js";
+import { answerText } from "../task.js";
 import type { ToolCall } from "../tools.js";
-import { jsonStems } from "./dataset.js";
-import { answeredTurnSchema, answerText } from "./tasks.js";
+import { answeredTurnSchema } from "./tasks.js";
 
 /** A record of `<domain>.json`, in VAKRA's schema. `outcome` is ours; VAKRA ignores extra keys. */
 export interface SubmissionRecord {

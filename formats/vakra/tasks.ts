@@ -5,24 +5,8 @@ import { checked } from "../../util/json-file.js";
 import { type PythonValue, parseTypedJson } from "../../util/python-json.js";
 import { RecordFile } from "../../util/record-file.js";
 import { type Policy, policySchema } from "../policy.js";
+import type { Task, Turn } from "../task.js";
 import { type GoldCall, INITIALIZE, withCurrentName } from "./gold-calls.js";
-
-export interface Turn {
-  turnId: number;
-  query: string;
-  answer?: unknown;
-}
-
-/** A task as an agent may see it. */
-export interface Task {
-  uuid: string;
-  domain: string;
-  /** The turns before the question, with their answers. */
-  history: Turn[];
-  turnId: number;
-  query: string;
-  additionalInstructions: string;
-}
 
 /** The last turn of a gold record: the only one that is scored. */
 export interface Gold {
@@ -173,14 +157,4 @@ export function readGold(path: string): RecordFile<Gold> {
 export function typedAnswer(recordText: string): PythonValue {
   const { output, ground_truth } = parseTypedJson(recordText) as Record<string, { answer?: PythonValue }[]>;
   return (output ?? ground_truth)?.at(-1)?.answer ?? null;
-}
-
-/** An answer of any shape as plain text: cells joined by commas, rows by semicolons. */
-export function answerText(answer: unknown): string {
-  if (answer === undefined) return "";
-  if (Array.isArray(answer)) {
-    const hasRows = answer.some((item) => typeof item === "object" && item !== null);
-    return answer.map(answerText).join(hasRows ? "; " : ", ");
-  }
-  return isRecord(answer) ? answerText(Object.values(answer)) : String(answer);
 }

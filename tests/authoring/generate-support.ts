@@ -1,10 +1,11 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { Dataset, hashFile } from "../../formats/vakra/dataset.js";
+import { Dataset } from "../../formats/vakra/dataset.js";
 import { auditDataset } from "../../library/audit-dataset.js";
 import { generateDataset } from "../../library/generate-dataset.js";
 import { runBenchmark } from "../../library/run-benchmark.js";
+import { hashFile } from "../../util/files.js";
 import { PACKAGE_ROOT } from "../../util/package-info.js";
 import { Database } from "../../util/sqlite.js";
 import { scratch } from "../support/files.js";

@@ -1,7 +1,8 @@
 // A stand-in model that knows the gold: it makes each gold call in turn, and then gives the gold answer.
+
+import { answerText } from "../../formats/task.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
-import { answerText } from "../../formats/vakra/tasks.js";
 import type { Reply, Seen } from "./model-server.js";
 
 export function rightModel(dataset: Dataset, ...capabilities: Capability[]): (seen: Seen) => Reply {

@@ -1,7 +1,7 @@
 // Gold as agents state it, prose that must not matter beside it, and the least changes that make it wrong.
 
 import { withStatedAnswer } from "../../formats/stated-answer.js";
-import { answerText } from "../../formats/vakra/tasks.js";
+import { answerText } from "../../formats/task.js";
 import { Random } from "../../util/random.js";
 
 const PROSE = [

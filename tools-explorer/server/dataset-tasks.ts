@@ -1,6 +1,7 @@
+import type { Task } from "../../formats/task.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
-import type { Gold, Task } from "../../formats/vakra/tasks.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { withInput } from "../../suites/vakra/scoring/predictions.js";
 import { suggest } from "../../util/errors.js";
 import type { RecordFile } from "../../util/record-file.js";

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from "fastify";
 import * as z from "zod";
 import type { TaskReport } from "../../formats/report.js";
+import { answerText } from "../../formats/task.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
-import { answerText } from "../../formats/vakra/tasks.js";
 import { Replayer } from "../../suites/vakra/scoring/replay.js";
 import { scoreTask, unscored } from "../../suites/vakra/scoring/score-task.js";
 import { toTaskReport } from "../../suites/vakra/scoring/task-report.js";

@@ -1,4 +1,3 @@
-import type { Observation } from "../../../suites/vakra/scoring/observation.js";
 import { append } from "../../../util/append.js";
 import { isRecord, MAX_JSON_DEPTH } from "../../../util/json.js";
 import { datesIn } from "../text/dates.js";
@@ -7,6 +6,7 @@ import { asQuantity, nearlyEqual, type Quantity, quantitiesIn } from "../text/qu
 import { keysOf, PhraseIndex, spacedOut, tokenize } from "../text/tokens.js";
 import { WordSet } from "../text/vocabulary.js";
 import { Arithmetic, indexOfNumbers, subtotalsOf } from "./arithmetic.js";
+import type { Observation } from "./observation.js";
 import { kindOf, toValue, type Value } from "./values.js";
 
 export interface Fact {

@@ -1,7 +1,7 @@
 // Whether a stated answer is gold. Data is compared exactly. So is a line of text, unless it is a sentence.
 
 import { DECLINED } from "../../../formats/stated-answer.js";
-import { answerText } from "../../../formats/vakra/tasks.js";
+import { answerText } from "../../../formats/task.js";
 import { isRecord } from "../../../util/json.js";
 import { fail, pass, undecided, type Verdict } from "../../verdict.js";
 import { judgeCorrectness } from "../correctness.js";

@@ -1,9 +1,9 @@
+import type { Episode } from "../../../environment/episode.js";
 import type { JsonSchema, ToolDefinition } from "../../../formats/tools.js";
 import { fromJson, pythonText } from "../../../util/python-json.js";
-import type { TaskSession } from "../tools/sessions.js";
 
 /** VAKRA's evaluator bends each argument to its schema's type before it replays a call. The default `tools` are the session's. */
-export function coercing(session: TaskSession, tools?: ToolDefinition[]): TaskSession {
+export function coercing(session: Episode, tools?: ToolDefinition[]): Episode {
   return {
     ...session,
     call: async (name, args, signal) => {

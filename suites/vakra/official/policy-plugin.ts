@@ -6,9 +6,9 @@ import { createInterface } from "node:readline";
 import pLimit from "p-limit";
 import { fail, pass } from "../../../evaluator/verdict.js";
 import { evaluatorName } from "../../../formats/vakra/capabilities.js";
-import { hashFile } from "../../../formats/vakra/dataset.js";
 import { unlessAborted } from "../../../util/abort.js";
 import { HarnessFault, InputError, messageOf } from "../../../util/errors.js";
+import { hashFile } from "../../../util/files.js";
 import { redact } from "../../../util/secrets.js";
 import type { PolicyCase, PolicyJudge } from "./policy-judge.js";
 

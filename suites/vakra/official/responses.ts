@@ -1,4 +1,6 @@
 // The tool results that VAKRA's evaluator compares, and shows to its judge.
+
+import type { Episode } from "../../../environment/episode.js";
 import { firstBlockText } from "../../../environment/mcp/results.js";
 import type { VakraVersion } from "../../../formats/report.js";
 import type { ToolCall, ToolDefinition } from "../../../formats/tools.js";
@@ -7,7 +9,6 @@ import type { Gold } from "../../../formats/vakra/tasks.js";
 import { isRecord, tryParseJson } from "../../../util/json.js";
 import { fromJson, type PythonValue, pythonText } from "../../../util/python-json.js";
 import type { Replay, Replayer } from "../scoring/replay.js";
-import type { TaskSession } from "../tools/sessions.js";
 import { coercing } from "./coerce.js";
 import { literalGold } from "./literal-gold.js";
 import { LATER_VERSION } from "./rules.js";
@@ -42,7 +43,7 @@ export async function gatherResponses(
   const isLater = version === LATER_VERSION;
   // VAKRA lists the tools once, before it moves to any task's universe.
   const tools = version && capability === 1 ? await source.startingTools() : undefined;
-  const adapt = (session: TaskSession): TaskSession => coercing(session, tools);
+  const adapt = (session: Episode): Episode => coercing(session, tools);
   const calls = isLater ? allCalls.slice(-LAST_CALLS) : allCalls;
   const goldReplay = await replayer.gold(gold);
   const replay = await replayer.attempt(calls, adapt);
@@ -59,7 +60,7 @@ export async function gatherResponses(
 
 async function literallyExpected(
   { replayer, capability, goldText }: ResponseSource,
-  adapt: (session: TaskSession) => TaskSession,
+  adapt: (session: Episode) => Episode,
   isLater: boolean,
 ): Promise<string[] | undefined> {
   const gold = literalGold(goldText);

@@ -1,9 +1,10 @@
 // A score means something only on the data that the run met.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { changedFiles } from "../../../formats/dataset-state.js";
 import type { TaskReport } from "../../../formats/report.js";
 import { isScored, readSummary, readTaskReports } from "../../../formats/report-files.js";
-import { changedFiles, datasetState, goldIdentity } from "../../../formats/vakra/fingerprint.js";
+import { datasetState, goldIdentity } from "../../../formats/vakra/fingerprint.js";
 import { submissionPath } from "../../../formats/vakra/submission.js";
 import { type Gold, readGold } from "../../../formats/vakra/tasks.js";
 import { InputError, isInputError, sample } from "../../../util/errors.js";

@@ -17,8 +17,9 @@ import { judgeStated } from "../../../evaluator/rules/stated/stated.js";
 import { pass, undecided, type Verdict } from "../../../evaluator/verdict.js";
 import type { Checks } from "../../../formats/report.js";
 import { readStatedAnswer } from "../../../formats/stated-answer.js";
+import { answerText } from "../../../formats/task.js";
 import { excerpt } from "../../../formats/tools.js";
-import { answerText, type Gold } from "../../../formats/vakra/tasks.js";
+import type { Gold } from "../../../formats/vakra/tasks.js";
 import { observationsOf, type Replay } from "./replay.js";
 import { isComputed, judgeToolUse } from "./tool-use.js";
 

@@ -1,19 +1,9 @@
 import type { DataPeek } from "../../../agents/agent-interface.js";
+import type { Episode } from "../../../environment/episode.js";
 import { partsOf } from "../../../environment/mcp/results.js";
+import type { Observation } from "../../../evaluator/rules/reading/observation.js";
 import { isRetriever, type ToolCall, type ToolDefinition, type ToolResult } from "../../../formats/tools.js";
 import { isRecord, tryParseJson } from "../../../util/json.js";
-import type { TaskSession } from "../tools/sessions.js";
-
-/** A successful call and the values that it gave, without handle names, types, ids or distances. */
-export interface Observation extends ToolCall {
-  data: unknown;
-  /** The tool's own account of what it returns. */
-  description?: string;
-  /** The words by which the domain's tools are named for what they return. */
-  measures?: ReadonlySet<string>;
-  /** A retriever's hits, by document id. */
-  passages?: string[];
-}
 
 /** How much of a table counts as seen. An agent that narrows a table down, or picks its columns, means all of it. */
 const MOST_NARROWED_CELLS = 400;
@@ -30,7 +20,7 @@ const DELIBERATE_FAILURE = /^Error calling tool '[^']*': (\{"status_code".*)/s;
 export async function observe(
   call: ToolCall,
   result: ToolResult,
-  session: TaskSession,
+  session: Episode,
 ): Promise<Observation | undefined> {
   const found = await contentOf(call, result, session);
   if (!found) return undefined;
@@ -61,7 +51,7 @@ function measuresOf(tools: ToolDefinition[]): Set<string> {
 async function contentOf(
   { name }: ToolCall,
   result: ToolResult,
-  session: TaskSession,
+  session: Episode,
 ): Promise<Pick<Observation, "data" | "passages"> | undefined> {
   const text = result.isError ? DELIBERATE_FAILURE.exec(result.text)?.[1] : result.text;
   if (text === undefined) return undefined;
@@ -88,7 +78,7 @@ export function shownData(text: string): unknown {
   return isPeek(parsed) ? firstRows(parsed) : (parsed ?? text);
 }
 
-async function tableBehind(tool: string, peek: DataPeek, session: TaskSession): Promise<object> {
+async function tableBehind(tool: string, peek: DataPeek, session: Episode): Promise<object> {
   const { handle, num_records, key_details } = peek;
   const mostCells =
     tool === "retrieve_data" ? MOST_RETRIEVED_CELLS : tool === "get_data" ? 0 : MOST_NARROWED_CELLS;

@@ -1,15 +1,17 @@
 import { existsSync } from "node:fs";
 import type { Journal } from "../../../formats/journal.js";
+import type { Task } from "../../../formats/task.js";
 import type { Capability } from "../../../formats/vakra/capabilities.js";
-import { type Dataset, jsonStems } from "../../../formats/vakra/dataset.js";
+import type { Dataset } from "../../../formats/vakra/dataset.js";
 import {
   type Prediction,
   readPredictions,
   submissionPath,
   toPrediction,
 } from "../../../formats/vakra/submission.js";
-import { type Gold, readGold, type Task } from "../../../formats/vakra/tasks.js";
+import { type Gold, readGold } from "../../../formats/vakra/tasks.js";
 import { InputError, suggest } from "../../../util/errors.js";
+import { jsonStems } from "../../../util/files.js";
 import type { RecordFile } from "../../../util/record-file.js";
 import { withinLimits } from "./within-limits.js";
 

@@ -1,11 +1,13 @@
+import type { Episode } from "../../../environment/episode.js";
 import { withFaults } from "../../../environment/faults.js";
+import type { Observation } from "../../../evaluator/rules/reading/observation.js";
 import type { RunSettings } from "../../../formats/journal.js";
 import type { ToolCall, ToolResult } from "../../../formats/tools.js";
 import { GoldReferences } from "../../../formats/vakra/gold-calls.js";
 import type { Gold } from "../../../formats/vakra/tasks.js";
 import { canonicalJson, tryParseJson } from "../../../util/json.js";
-import type { DomainSessions, TaskSession } from "../tools/sessions.js";
-import { isPeek, type Observation, observe } from "./observation.js";
+import type { DomainSessions } from "../tools/sessions.js";
+import { isPeek, observe } from "./observation.js";
 
 export interface ReplayedCall extends ToolCall, ToolResult {
   /** What the call showed, for the judges. Absent when it failed. */
@@ -31,10 +33,10 @@ export class Replayer {
   ) {}
 
   /** Where tools have no state, a call that gold and the agent share is run once. */
-  async open(): Promise<TaskSession> {
+  async open(): Promise<Episode> {
     const session = await this.sessions.open(this.uuid);
     if (this.sessions.haveState) return session;
-    const call: TaskSession["call"] = (name, args) => {
+    const call: Episode["call"] = (name, args) => {
       const key = canonicalJson([name, args]);
       const result = this.results.get(key) ?? session.call(name, args);
       this.results.set(key, result);
@@ -48,21 +50,21 @@ export class Replayer {
     return this.goldReplay;
   }
 
-  attempt(calls: readonly ToolCall[], adapt = (session: TaskSession): TaskSession => session): Promise<Replay> {
+  attempt(calls: readonly ToolCall[], adapt = (session: Episode): Episode => session): Promise<Replay> {
     return this.play(calls, (session) =>
       withFaults(adapt(session), this.settings?.faults, this.settings?.seed ?? 0, this.uuid),
     );
   }
 
   /** Calls as they stand, with no fault injected and no reference filled in. */
-  verbatim(calls: readonly ToolCall[], adapt: (session: TaskSession) => TaskSession): Promise<Replay> {
+  verbatim(calls: readonly ToolCall[], adapt: (session: Episode) => Episode): Promise<Replay> {
     return this.play(calls, adapt);
   }
 
   /** Only gold, which has a `startLabel`, may refer to earlier results. */
   private async play(
     calls: readonly ToolCall[],
-    wrap: (session: TaskSession) => TaskSession,
+    wrap: (session: Episode) => Episode,
     startLabel?: string,
   ): Promise<Replay> {
     if (calls.length === 0 && this.sessions.capability !== 1) return { calls: [] };

@@ -1,8 +1,9 @@
 import type { Outcome, TaskEntry } from "../../../formats/journal.js";
 import type { ShownCall, TaskReport } from "../../../formats/report.js";
 import { readStatedAnswer } from "../../../formats/stated-answer.js";
+import { answerText } from "../../../formats/task.js";
 import { excerpt, type ToolCall } from "../../../formats/tools.js";
-import { answerText, type Gold } from "../../../formats/vakra/tasks.js";
+import type { Gold } from "../../../formats/vakra/tasks.js";
 import { withoutKeys } from "../../../util/secrets.js";
 import { failureCause, firstDifference } from "./failure-cause.js";
 import type { Replay } from "./replay.js";

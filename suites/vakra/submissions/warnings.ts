@@ -1,4 +1,4 @@
-import type { Task } from "../../../formats/vakra/tasks.js";
+import type { Task } from "../../../formats/task.js";
 import { sample, suggest } from "../../../util/errors.js";
 import { limitBroken } from "../scoring/within-limits.js";
 import type { ValidRecord } from "./schema.js";

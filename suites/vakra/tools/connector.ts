@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { InMemoryTransport } from "@modelcontextprotocol/client";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../../../environment/episode.js";
 import { configuredRoutes, httpRoute } from "../../../environment/mcp/configured-routes.js";
 import { ToolConnection } from "../../../environment/mcp/connection.js";
 import type { Route } from "../../../environment/mcp/handshake.js";
@@ -10,7 +11,7 @@ import type { ToolDefinition } from "../../../formats/tools.js";
 import type { Capability } from "../../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../../formats/vakra/dataset.js";
 import { compiledPath } from "../../../util/package-info.js";
-import { DEFAULT_TOOL_TIMEOUT_SECONDS, Environment, type EnvironmentOptions } from "./environment.js";
+import { Environment, type EnvironmentOptions } from "./environment.js";
 import type { HttpServer } from "./http-server.js";
 import { requirePrivateHandles } from "./private-handles.js";
 

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { CatalogEngine } from "../../../environment/catalog/catalog-tools.js";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../../../environment/episode.js";
 import type { Candidates } from "../../../environment/recruiting/candidates.js";
 import type { Retriever, RetrieverOptions } from "../../../environment/retrieval/retriever.js";
 import { callRetriever, retrieverDefinition } from "../../../environment/retrieval/retriever-tools.js";
@@ -10,8 +11,6 @@ import type { RecruitingTool } from "../../../formats/catalog.js";
 import type { Capability } from "../../../formats/vakra/capabilities.js";
 import { readDescriptions } from "../../../formats/vakra/collections.js";
 import type { Dataset } from "../../../formats/vakra/dataset.js";
-
-export const DEFAULT_TOOL_TIMEOUT_SECONDS = 30;
 
 export interface EnvironmentOptions extends RetrieverOptions {
   /** The time limit of one tool call. */

@@ -1,21 +1,10 @@
+import type { Episode } from "../../../environment/episode.js";
 import type { ToolConnection } from "../../../environment/mcp/connection.js";
 import { GET_DATA } from "../../../environment/tool-set.js";
-import type { ToolArguments, ToolDefinition, ToolResult } from "../../../formats/tools.js";
+import type { ToolDefinition } from "../../../formats/tools.js";
 import type { Capability } from "../../../formats/vakra/capabilities.js";
 import { HarnessFault } from "../../../util/errors.js";
 import type { Connector } from "./connector.js";
-
-/** The tools of one attempt at one task, in fresh state. */
-export interface TaskSession {
-  /** Capability 1: the peek of the starting table. */
-  initialData?: string;
-  /** True when the server is another program, so that a slow call may be its fault. */
-  mayHang?: boolean;
-  list(): Promise<ToolDefinition[]>;
-  call(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult>;
-  readHandle?(handle: string, rows: number): Promise<string | undefined>;
-  release(): void;
-}
 
 interface Lease {
   connection: ToolConnection;
@@ -43,7 +32,7 @@ export class DomainSessions {
     this.haveState = connector.hasState(capability, domain);
   }
 
-  async open(uuid: string): Promise<TaskSession> {
+  async open(uuid: string): Promise<Episode> {
     if (this.capability === 1) return this.openUniverse(uuid);
     const connection = await (this.haveState
       ? this.connector.connect(this.capability, this.domain)
@@ -82,7 +71,7 @@ export class DomainSessions {
   }
 
   /** Handles belong to a connection, so each task has one to itself. Only a change of universe clears them. */
-  private async openUniverse(uuid: string): Promise<TaskSession> {
+  private async openUniverse(uuid: string): Promise<Episode> {
     this.handleCheck ??= this.connector.requirePrivateHandles(this.domain).catch((error) => {
       this.handleCheck = undefined;
       throw error;
@@ -93,7 +82,7 @@ export class DomainSessions {
       (free >= 0 && this.idle.splice(free, 1)[0]?.connection) || (await this.connector.connect(1, this.domain));
     const lease: Lease = { connection, universes: new Set([uuid]) };
     let unanswered = 0;
-    const call: TaskSession["call"] = async (name, args, signal) => {
+    const call: Episode["call"] = async (name, args, signal) => {
       unanswered++;
       const result = await connection.call(name, args, signal);
       unanswered--;
