@@ -41,6 +41,7 @@ test("a version 1 run verifies, replays, compares, resumes and is rescored with 
   const { root, data, folder } = stored();
   const [{ problem, content_sha256 }] = await verify(folder, { data });
   expect(problem).toBeUndefined();
+  expect(content_sha256).toBe("ea044dd769cd408ccdd9c40dc3a3ea5e061eb0a9091c96aa6d56b150d885285f");
   const replayed = await run({ data, replay: folder });
   expect(replayed.content_sha256).toBe(content_sha256);
   expect(compareRuns(folder, replayed.folder)).toMatchObject({ n_paired: 2, a: { value: 1 }, difference: 0 });
@@ -58,6 +59,12 @@ test("a version 1 run on the starter verifies, rescores and replays with its cac
   const part = join(folder, "capability_2_dashboard_apis");
   const before = await verify(folder);
   expect(before.map(({ problem }) => problem)).toEqual(Array(4).fill(undefined));
+  expect(before.map(({ content_sha256 }) => content_sha256)).toEqual([
+    "de9f725659feb64b2d4e4c88ae4e3eddb5ef3a6372231048f1007b7d78a747ca",
+    "472012b47c0b118660f26926e47b5df4ad9bf6d8ab67af1801b5b2a9ff8ac64b",
+    "22574d6e54404a67827517e8d5337679ad3456f2373ae1c9e195ee9e95a65be7",
+    "0dd4018d915f954da24060e29f974d9d062714a0efa8bc0cb92b6e68f12598ac",
+  ]);
   expect(before[0].unchecked[0]).toMatch(/under rules 1, and are taken as recorded/);
   expect((await run({ replay: part })).content_sha256).toBe(before[1].content_sha256);
   expect((await evaluateRun(folder)).map(({ summary }) => summary.n_correct)).toEqual([0, 1, 1, 0]);
