@@ -26,18 +26,23 @@ export function httpRoute(url: string, headers?: Record<string, string>): Route 
   return () => new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } });
 }
 
+/** The way to a remote server, with no headers but those given. */
+export function plainRoute(url: string, { transport, headers }: Omit<RemoteServer, "urls">): Route {
+  if (transport === "websocket")
+    return async () => new (await import("./websocket-transport.js")).WebSocketTransport(url, headers);
+  if (transport === "sse") return () => new SSEClientTransport(new URL(url), { requestInit: { headers } });
+  return httpRoute(url, headers);
+}
+
 function remoteRoute(url: string, config: RemoteServer, { capability, domain }: ToolsWanted): Route {
-  if (config.transport === "websocket")
-    return async () => new (await import("./websocket-transport.js")).WebSocketTransport(url, config.headers);
+  if (config.transport === "websocket") return plainRoute(url, config);
   const headers = {
     [DOMAIN_HEADER]: encodeURIComponent(domain),
     [CAPABILITY_HEADER]: String(capability),
     [SESSION_HEADER]: randomUUID().replaceAll("-", ""),
     ...config.headers,
   };
-  if (config.transport === "sse")
-    return () => new SSEClientTransport(new URL(url), { requestInit: { headers } });
-  return httpRoute(url, headers);
+  return plainRoute(url, { ...config, headers });
 }
 
 /** VAKRA's servers read the first. `toolgauge mcp` must also serve the run's split and retriever. */

@@ -20,6 +20,14 @@ const isLate = (error: unknown): boolean =>
 const hasCode = (error: unknown, code: ProtocolErrorCode): error is ProtocolError =>
   error instanceof ProtocolError && error.code === code;
 
+/** What tells a failed call from a failed server. By default only `isError` and JSON-RPC errors fail a call. */
+export interface FailureRules {
+  /** A result whose text matches is a failed call too. */
+  failureText?: RegExp;
+  /** True where the server keeps every JSON-RPC error but "invalid params" for faults of its own. */
+  reportsOwnFaults?: boolean;
+}
+
 /** An MCP client: the only way in which the runner and the evaluator reach tools. */
 export class ToolConnection {
   /** True once the server has gone away or failed, after which the connection is not used again. */
@@ -31,6 +39,7 @@ export class ToolConnection {
     private readonly transport: ClientTransport,
     private readonly timeoutMs: number,
     private readonly callTimeoutMs: number,
+    private readonly rules: FailureRules,
   ) {}
 
   /** `timeoutMs` is how long the server may stay silent on a request before it counts as hung. A call may have less. */
@@ -38,10 +47,11 @@ export class ToolConnection {
     routes: [Route, ...Route[]],
     timeoutMs: number,
     callTimeoutMs: number = timeoutMs,
+    rules: FailureRules = {},
   ): Promise<ToolConnection> {
     let connection: ToolConnection | undefined;
     const link = await shakeHands(routes, timeoutMs, () => connection?.forgetToolList());
-    const opened = new ToolConnection(link.client, link.transport, timeoutMs, callTimeoutMs);
+    const opened = new ToolConnection(link.client, link.transport, timeoutMs, callTimeoutMs, rules);
     if ("error" in link) {
       const late = new Error(`it did not start within ${timeoutMs / 1000} s`);
       throw opened.fault(isLate(link.error) ? late : link.error);
@@ -69,11 +79,11 @@ export class ToolConnection {
     signal?.throwIfAborted();
     try {
       const options = { signal, timeout: this.callTimeoutMs };
-      return fromMcpResult(await this.client.callTool({ name, arguments: args }, options));
+      const result = await this.client.callTool({ name, arguments: args }, options);
+      return fromMcpResult(result, this.rules.failureText);
     } catch (error) {
       signal?.throwIfAborted();
-      if (hasCode(error, ProtocolErrorCode.InvalidParams))
-        return toolError(`MCP error ${error.code}: ${error.message}`);
+      if (this.isFailedCall(error)) return toolError(`MCP error ${error.code}: ${error.message}`);
       const late = `it did not answer ${name.slice(0, 100)} within the call's time limit. Check it, or raise --tool-timeout`;
       throw this.fault(isLate(error) ? new Error(late) : error);
     }
@@ -97,6 +107,11 @@ export class ToolConnection {
     const goodbye = this.broken ? undefined : this.transport.terminateSession?.().catch(() => undefined);
     if (goodbye) await unlessAborted(goodbye, AbortSignal.timeout(GOODBYE_MS));
     await this.client.close();
+  }
+
+  private isFailedCall(error: unknown): error is ProtocolError {
+    if (this.rules.reportsOwnFaults) return hasCode(error, ProtocolErrorCode.InvalidParams);
+    return error instanceof ProtocolError;
   }
 
   private async fetchToolList(): Promise<ToolDefinition[]> {

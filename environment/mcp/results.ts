@@ -4,16 +4,16 @@ import type { CallToolResult } from "@modelcontextprotocol/client";
 import type { ContentBlock, ToolResult } from "../../formats/tools.js";
 import { isRecord, sha256 } from "../../util/json.js";
 
-/** How VAKRA's servers word a failure. They send it as ordinary text. */
-const ERROR_TEXT =
-  /^(Error calling API: |Error: |Input validation error: |\{"error": "(?!requisition_not_found))/;
-
-export function fromMcpResult({ content = [], structuredContent, isError }: CallToolResult): ToolResult {
+/** `failureText` is for a server that sends its failures as ordinary text. */
+export function fromMcpResult(
+  { content = [], structuredContent, isError }: CallToolResult,
+  failureText?: RegExp,
+): ToolResult {
   const text = partsOf({ content, structuredContent }).join("\n");
   const isOneText = content.length === 1 && content[0]?.type === "text" && structuredContent === undefined;
   return {
     text,
-    isError: isError === true || ERROR_TEXT.test(text),
+    isError: isError === true || failureText?.test(text) === true,
     ...(!isOneText && { content }),
     ...(structuredContent !== undefined && { structuredContent }),
   };

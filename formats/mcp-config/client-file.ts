@@ -9,6 +9,7 @@ import {
   type CommandServer,
   checkedAddress,
   type RemoteServer,
+  requireAddress,
   type ServerConfig,
   type ToolsWanted,
   withPlaceholders,
@@ -29,7 +30,14 @@ const clientEntrySchema = z.object({
   disabled: z.boolean().nullish(),
 });
 
-type ClientEntry = z.infer<typeof clientEntrySchema>;
+export type ClientEntry = z.infer<typeof clientEntrySchema>;
+
+export function readClientEntries(servers: unknown, path: string): Record<string, ClientEntry> {
+  return checked(z.record(z.string(), clientEntrySchema), servers, path);
+}
+
+export const addressOf = (entry: ClientEntry): string | undefined =>
+  entry.url ?? entry.serverUrl ?? entry.httpUrl ?? undefined;
 
 export function fromClientFile(
   servers: unknown,
@@ -37,14 +45,28 @@ export function fromClientFile(
   name: string | undefined,
   wanted: ToolsWanted,
 ): ServerConfig {
-  const entries = checked(z.record(z.string(), clientEntrySchema), servers, path);
-  const [chosen, entry] = chooseEntry(entries, name, path, wanted.capability);
-  const where = `${path}: the server "${chosen}"`;
-  const fill = (text: string): string => withPlaceholders(expandVariables(text, where), wanted);
+  const [chosen, entry] = chooseEntry(readClientEntries(servers, path), name, path, wanted.capability);
+  return serverOfEntry(entry, `${path}: the server "${chosen}"`, wanted);
+}
+
+/**
+ * An entry with the environment's variables put in. Its secrets are hidden from here on.
+ * With `wanted`, VAKRA's placeholders are filled too.
+ */
+export function serverOfEntry(
+  entry: ClientEntry,
+  where: string,
+  wanted?: ToolsWanted,
+): CommandServer | RemoteServer {
+  const fill = (text: string): string => {
+    const expanded = expandVariables(text, where);
+    return wanted ? withPlaceholders(expanded, wanted) : expanded;
+  };
   if (entry.command) return commandServer(entry.command, entry, fill);
-  const address = entry.url ?? entry.serverUrl ?? entry.httpUrl;
+  const address = addressOf(entry);
   if (!address) throw new InputError(`${where} has neither a command nor a url.`, "Give it one.");
-  const url = checkedAddress(expandVariables(address, where, { isAddress: true }), where, wanted);
+  const expanded = expandVariables(address, where, { isAddress: true });
+  const url = wanted ? checkedAddress(expanded, where, wanted) : requireAddress(expanded, where);
   return remoteServer(url, entry, fill);
 }
 

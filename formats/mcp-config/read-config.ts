@@ -22,7 +22,7 @@ export function readMcpConfig(source: string, wanted: ToolsWanted): ServerConfig
   throw new InputError(`${path} names no server.`, "Give it mcpServers, or VAKRA's tasks.");
 }
 
-function readSettings(path: string): unknown {
+export function readSettings(path: string): unknown {
   const text = readTextFile(path).replace(/\r\n?/g, "\n");
   // Editors allow comments in JSON, which YAML would take for part of the next key.
   const json = stripJsonComments(text, { trailingCommas: true });

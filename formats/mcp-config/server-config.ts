@@ -52,6 +52,11 @@ export function withPlaceholders(text: string, { capability, domain, split }: To
 
 export function checkedAddress(template: string, where: string, wanted: ToolsWanted): string {
   const url = withPlaceholders(template, { ...wanted, domain: encodeURIComponent(wanted.domain) });
+  return requireAddress(url, where);
+}
+
+/** The keys in the address are hidden from here on. */
+export function requireAddress(url: string, where: string): string {
   registerUrlSecrets(url);
   if (ADDRESS.test(url) && URL.canParse(url)) return url;
   throw new InputError(

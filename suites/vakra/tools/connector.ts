@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { InMemoryTransport } from "@modelcontextprotocol/client";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../../../environment/episode.js";
 import { configuredRoutes, httpRoute } from "../../../environment/mcp/configured-routes.js";
-import { ToolConnection } from "../../../environment/mcp/connection.js";
+import { type FailureRules, ToolConnection } from "../../../environment/mcp/connection.js";
 import type { Route } from "../../../environment/mcp/handshake.js";
 import { ProcessTransport } from "../../../environment/mcp/process-transport.js";
 import { createConnectionServer } from "../../../environment/mcp/server.js";
@@ -29,6 +29,12 @@ export interface ConnectionOptions extends EnvironmentOptions {
 const SERVER_GRACE_SECONDS = 60;
 /** Another's server has this long to report that it stopped a call at the same limit. */
 const CALL_GRACE_SECONDS = 1;
+
+const FAILURE_RULES: FailureRules = {
+  // VAKRA's servers send a failure as ordinary text.
+  failureText: /^(Error calling API: |Error: |Input validation error: |\{"error": "(?!requisition_not_found))/,
+  reportsOwnFaults: true,
+};
 
 /** Opens MCP connections to a dataset's tools, and owns whatever it had to start for them. */
 export class Connector {
@@ -85,7 +91,8 @@ export class Connector {
     const limit = this.options.toolTimeoutSeconds ?? DEFAULT_TOOL_TIMEOUT_SECONDS;
     const seconds = limit + SERVER_GRACE_SECONDS;
     const callSeconds = this.options.mcpConfig ? limit + CALL_GRACE_SECONDS : seconds;
-    return ToolConnection.open(await this.routes(capability, domain), seconds * 1000, callSeconds * 1000);
+    const routes = await this.routes(capability, domain);
+    return ToolConnection.open(routes, seconds * 1000, callSeconds * 1000, FAILURE_RULES);
   }
 
   async listTools(capability: Capability, domain: string): Promise<ToolDefinition[]> {

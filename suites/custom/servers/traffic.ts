@@ -1,0 +1,34 @@
+import pLimit from "p-limit";
+
+/** Lets tasks use their servers side by side, and one piece of work have them all to itself. */
+export class Traffic {
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly inTurn = pLimit(1);
+  private pause?: Promise<unknown>;
+
+  async shared<T>(work: () => Promise<T>): Promise<T> {
+    while (this.pause) await this.pause;
+    const result = work();
+    const settled = result.catch(() => undefined).finally(() => this.running.delete(settled));
+    this.running.add(settled);
+    return result;
+  }
+
+  /** Waits for the work that has asked so far to be alone. */
+  drained(): Promise<void> {
+    return this.inTurn(() => undefined);
+  }
+
+  /** Starts once the shared work under way has ended. New shared work waits for it. */
+  alone<T>(work: () => Promise<T>): Promise<T> {
+    return this.inTurn(() => {
+      const result = Promise.all(this.running).then(work);
+      this.pause = result
+        .catch(() => undefined)
+        .finally(() => {
+          this.pause = undefined;
+        });
+      return this.pause.then(() => result);
+    });
+  }
+}
