@@ -63,7 +63,8 @@ export interface AgentContext {
   initialData?: DataPeek;
   /** Aborted when the task's time is up or the run is interrupted. */
   signal: AbortSignal;
-  task?: { uuid: string; domain: string; capability: Capability };
+  /** In a suite that is not VAKRA's, `suite` has its name and `capability` is undefined. */
+  task?: { uuid: string; domain: string; capability: Capability; suite?: string };
   /** How many rounds of tool calls the run allows. */
   maxIterations?: number;
   /** Which prompt the built-in ReAct agent uses. A resumed or replayed run keeps the one that it began with. */

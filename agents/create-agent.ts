@@ -1,5 +1,4 @@
 import type { RunSettings } from "../formats/journal.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
 import { createModel } from "../models/create-model.js";
 import { type ModelOptions, toRecorded } from "../models/settings.js";
 import { InputError } from "../util/errors.js";
@@ -7,14 +6,12 @@ import { hashFile } from "../util/files.js";
 import type { AgentInterface } from "./agent-interface.js";
 import { BaselineAgent } from "./baseline/baseline-agent.js";
 import { findAgentFile } from "./find-agent-file.js";
+import { NoopAgent } from "./noop-agent.js";
 import { ReactAgent } from "./react/react-agent.js";
-import { NoopAgent, OracleAgent } from "./reference-agents.js";
 
-export interface AgentOptions extends Partial<ModelOptions> {
+export interface NamedAgent extends Partial<ModelOptions> {
   /** A built-in agent's name or a module's path. The default is `react` with a model, else `baseline`. */
   agent?: string;
-  /** Only the oracle is given this. */
-  dataset?: Dataset;
 }
 
 /** What a run records about its agent. */
@@ -36,7 +33,11 @@ const identities = new WeakMap<object, Partial<AgentIdentity>>();
 
 export const isBuiltIn = ({ agent }: Pick<RunSettings, "agent">): boolean => BUILT_IN.includes(agent);
 
-export async function createAgent(options: AgentOptions = {}): Promise<AgentInterface> {
+/** `oracle` makes the suite's own, since only a suite can read its gold. */
+export async function createNamedAgent(
+  options: NamedAgent,
+  oracle: () => AgentInterface,
+): Promise<AgentInterface> {
   const wantsModel = Boolean(options.provider ?? options.model ?? options.baseUrl);
   const name = options.agent ?? (wantsModel ? "react" : "baseline");
   if (name === "react") {
@@ -51,7 +52,7 @@ export async function createAgent(options: AgentOptions = {}): Promise<AgentInte
         "Leave out --agent, or the provider, the model and its settings.",
       );
     }
-    return identified(modelFreeAgent(name, options.dataset), { agent: name });
+    return identified(modelFreeAgent(name, oracle), { agent: name });
   }
   const path = findAgentFile(name, BUILT_IN);
   const { loadAgentFile } = await import("./agent-file.js");
@@ -59,12 +60,9 @@ export async function createAgent(options: AgentOptions = {}): Promise<AgentInte
   return identified(await loadAgentFile(path), { agent: path, agent_sha256: hashFile(path), ...labels });
 }
 
-function modelFreeAgent(name: string, dataset: Dataset | undefined): AgentInterface {
+function modelFreeAgent(name: string, oracle: () => AgentInterface): AgentInterface {
   if (name === "noop") return new NoopAgent();
-  if (name === "baseline") return new BaselineAgent();
-  if (!dataset)
-    throw new InputError("The oracle reads gold.", "Give it a dataset, or pass its name to the runner.");
-  return new OracleAgent(dataset);
+  return name === "baseline" ? new BaselineAgent() : oracle();
 }
 
 export function identified<T extends object>(agent: T, identity: Partial<AgentIdentity>): T {

@@ -1,9 +1,16 @@
-import { isRetriever, type ToolDefinition } from "../formats/tools.js";
+import { isRetrieverIn, type SuiteKey } from "../formats/suite-key.js";
+import type { ToolDefinition } from "../formats/tools.js";
 import { type Literals, literalsOf } from "./literals.js";
 import { lexicalScores } from "./tool-search.js";
 
 /** Scores each tool's relevance to a question; higher is better. */
 export type ToolRanker = (question: string, tools: readonly ToolDefinition[]) => number[] | Promise<number[]>;
+
+export interface ShortlistOptions {
+  rank?: ToolRanker;
+  /** The suite that says which tools are retrievers. */
+  suite?: SuiteKey;
+}
 
 /**
  * The `topK` tools that best match the question, with retrievers always among them. 0 keeps all.
@@ -13,7 +20,7 @@ export async function shortlist(
   question: string,
   tools: ToolDefinition[],
   topK: number,
-  rank: ToolRanker = lexicalScores,
+  { rank = lexicalScores, suite }: ShortlistOptions = {},
 ): Promise<ToolDefinition[]> {
   if (topK === 0 || tools.length <= topK) return tools;
   const scores = await rank(question, tools);
@@ -21,7 +28,7 @@ export async function shortlist(
   const ranked = tools
     .map((tool, position) => ({
       tool,
-      pinned: isRetriever(tool.name) ? 1 : 0,
+      pinned: isRetrieverIn(suite, tool.name) ? 1 : 0,
       score: scores[position] ?? 0,
       misfit: misfit(tool, literals),
     }))

@@ -13,6 +13,7 @@ import { shortlist } from "../agents/shortlist.js";
 import type { Episode } from "../environment/episode.js";
 import type { TaskEntry } from "../formats/journal.js";
 import { MAX_CALLS_PER_TASK } from "../formats/limits.js";
+import { keyOf } from "../formats/suite-key.js";
 import { answerText, type Task } from "../formats/task.js";
 import { excerpt } from "../formats/tools.js";
 import { addUsage, type Usage } from "../formats/usage.js";
@@ -29,7 +30,7 @@ import { answerOf, causeOfCrash, outcomeOf, requireNoHoldUp } from "./outcome.js
 import type { ToolOffer, ToolRecorder } from "./recorded-tools.js";
 import { TaskClock, TimeLimitError, withinTime } from "./task-clock.js";
 import { TaskLog } from "./task-log.js";
-import { prepareTools, type ToolSetup } from "./task-tools.js";
+import { endEpisode, prepareTools, type ToolSetup } from "./task-tools.js";
 import { ToolCopies } from "./tool-copies.js";
 
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
@@ -38,6 +39,8 @@ const GRACE_MS = 25;
 const PROCESS_GRACE_MS = 3000;
 /** Shorter waits are only the harness's own work. */
 const NOTED_WAIT_MS = 50;
+/** A start of the tools that takes longer is noted as a wait, since it is not the agent's time. */
+const NOTED_OPENING_MS = 1000;
 
 export interface AttemptSetup extends ToolSetup {
   agent: RunAgent;
@@ -106,9 +109,11 @@ async function tryTask(
   let session: Episode | undefined;
   let recorder: ToolRecorder | undefined;
   let answer = "";
+  let openingMs = 0;
   let failure: { error: unknown } | undefined;
   try {
     ({ session, recorder } = await prepareTools(task, setup, { maxTools: seat.agent.maxTools, ending, clock }));
+    openingMs = performance.now() - started;
     const isApart = isHost(setup.agent) || settings.agent_command !== undefined;
     const context: AgentContext = {
       // A built-in agent edits no tool, and one in another process gets copies there.
@@ -116,7 +121,7 @@ async function tryTask(
       additionalInstructions: task.additionalInstructions,
       initialData: session.initialData === undefined ? undefined : (parseJson(session.initialData) as DataPeek),
       signal: ending.signal,
-      task: { uuid: task.uuid, domain: task.domain, capability: settings.capability },
+      task: { uuid: task.uuid, domain: task.domain, ...keyOf(settings) } as AgentContext["task"],
       maxIterations: settings.max_iterations,
       promptVersion: setup.promptVersion,
       model: gateway?.model ?? settings.model ?? undefined,
@@ -161,11 +166,19 @@ async function tryTask(
     setup.signal?.removeEventListener("abort", interrupt);
     ending.abort(TASK_ENDED);
     admission?.close();
-    session?.release();
+  }
+  const durationMs = performance.now() - started;
+  const waitedMs = clock.excusedMs + (openingMs >= NOTED_OPENING_MS ? openingMs : 0);
+  const end = await endEpisode(session, isHarnessFault(failure?.error), setup.signal);
+  // An agent that has failed already is not saved by a state that cannot be read.
+  if (end.fault && (!failure || end.fault.fatal)) {
+    failure = { error: end.fault };
+    answer = "";
   }
   if (failure && setup.signal?.aborted) return undefined;
   const toolCap = meter?.exchanges[0]?.max_tools;
-  if (toolCap) await recorder?.narrowOffer((tools) => shortlist(task.query, tools, toolCap));
+  if (toolCap)
+    await recorder?.narrowOffer((tools) => shortlist(task.query, tools, toolCap, { suite: settings }));
   const entry: Attempt["entry"] = {
     type: "task",
     domain: task.domain,
@@ -177,9 +190,10 @@ async function tryTask(
       ? excerpt(redact(messageOf(failure.error)), 2000) || "The agent threw an error with no message."
       : "",
     answer,
-    duration_s: Math.round(performance.now() - started) / 1000,
-    waited_s: clock.excusedMs >= NOTED_WAIT_MS ? Math.round(clock.excusedMs) / 1000 : undefined,
+    duration_s: Math.round(durationMs) / 1000,
+    waited_s: waitedMs >= NOTED_WAIT_MS ? Math.round(waitedMs) / 1000 : undefined,
     calls: recorder?.calls ?? [],
+    state: end.state,
     messages: log.messages,
     usage: meter && (meter.usage.model_calls > 0 || meter.usage.discarded_tokens) ? meter.usage : log.usage,
     exchanges: meter?.exchanges.length ? meter.exchanges : undefined,

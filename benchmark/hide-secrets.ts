@@ -1,12 +1,14 @@
 import type { TaskEntry } from "../formats/journal.js";
 import { hiddenIn, keysIn, redact, withoutKeys } from "../util/secrets.js";
 
-type Hideable = Pick<TaskEntry, "error" | "answer" | "calls" | "messages" | "exchanges">;
+type Hideable = Pick<TaskEntry, "error" | "answer" | "calls" | "state" | "messages" | "exchanges">;
 
 /** The keys in what is scored, which is stored as it is. */
-export function keysInWork({ answer, calls }: Hideable): string[] {
+export function keysInWork({ answer, calls, state }: Hideable): string[] {
   const results = calls.map(({ result }) => (result?.is_error ? "" : result?.text));
-  return keysIn(JSON.stringify([answer, calls.map(({ name, arguments: args }) => [name, args]), results]));
+  return keysIn(
+    JSON.stringify([answer, calls.map(({ name, arguments: args }) => [name, args]), results, state]),
+  );
 }
 
 /** A task with the secrets hidden in its errors and messages. Its answer, calls and data stay whole. */

@@ -8,22 +8,21 @@ import {
   type TaskEntry,
 } from "../formats/journal.js";
 import type { ModelFacts } from "../formats/model-tally.js";
+import { keyOf, type SuiteKey } from "../formats/suite-key.js";
 import type { Task } from "../formats/task.js";
 import type { Usage } from "../formats/usage.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
-import { writeSubmissionFiles } from "../suites/vakra/submissions/write-files.js";
-import { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { redact } from "../util/secrets.js";
 import { type Attempt, attemptTask } from "./attempt.js";
 import { keysInWork } from "./hide-secrets.js";
 import type { JournalWriter } from "./journal-writer.js";
 import type { MeterSetup } from "./metering/meter.js";
+import { episodeContextOf } from "./mounted-suite.js";
 import { OpeningCrashes } from "./opening-crashes.js";
 import { type RunPlan, tasksOf } from "./plan.js";
 import { RunLog } from "./run-log.js";
 
 /** This many faults with no finished task between them mean that something is down. */
-const MOST_FAULTS_IN_A_ROW = 3;
+const MAX_FAULTS_IN_A_ROW = 3;
 
 const UNMETERED =
   "The first task asked no model through the gateway. --max-cost limits only requests that go through it.";
@@ -31,11 +30,10 @@ const UNMETERED =
 const HOLDS_KEY =
   "holds a secret in its answer, a call or a result. Those are stored as they are, so do not share this run.";
 
-export interface Progress {
-  capability: Capability;
+export interface Progress extends SuiteKey {
   folder: string;
   total: number;
-  /** Tasks with a result that stands, including those of earlier sittings. */
+  /** Tasks with a result that stands, including those from before the run was resumed. */
   finished: number;
   /** The task that has just ended. Absent in the first report. */
   entry?: TaskEntry;
@@ -45,7 +43,7 @@ export interface Progress {
 
 export interface RunControls {
   concurrency: number;
-  /** Runs a task when a place is free. Capabilities that run side by side share the places. */
+  /** Runs a task when a place is free. Suites that run side by side share the places. */
   limit<T>(task: () => Promise<T>): Promise<T>;
   metering: MeterSetup;
   maxCost?: number;
@@ -58,8 +56,7 @@ export interface RunControls {
   onProgress?(progress: Progress): void;
 }
 
-export interface RunOutcome {
-  capability: Capability;
+export interface RunOutcome extends SuiteKey {
   folder: string;
   total: number;
   finished: number;
@@ -74,20 +71,16 @@ export interface RunOutcome {
   content_sha256: string;
 }
 
-interface DomainWork {
-  sessions: DomainSessions;
-  left: number;
-}
-
 /** A content filter may let a task through another time, so a resumed run tries those too. */
 const isPending = (journal: Journal, domain: string, uuid: string): boolean =>
   !journal.isFinished(domain, uuid) || journal.outcomeOf(domain, uuid) === "refused";
 
-/** Runs the tasks of one capability that its journal does not yet hold a result for. */
+/** Runs the tasks of one suite that its journal does not yet hold a result for. */
 export class Runner {
   private readonly log: RunLog;
   private readonly progress: Progress;
-  private readonly open = new Set<DomainWork>();
+  /** How many tasks are queued or running in each domain that is in use. */
+  private readonly tasksLeft = new Map<string, number>();
   private readonly crashes: OpeningCrashes;
   private hasWarnedOfKey = false;
   private faultsInARow = 0;
@@ -107,7 +100,7 @@ export class Runner {
       writer.journal.uuids(domain).filter((uuid) => !isPending(writer.journal, domain, uuid)),
     ).length;
     const total = Object.values(tasks).reduce((sum, count) => sum + count, 0);
-    this.progress = { capability: settings.capability, folder, total, finished };
+    this.progress = { ...keyOf(settings), folder, total, finished };
     this.log = new RunLog(folder);
     this.crashes = new OpeningCrashes(!controls.keepGoing);
     const replayed = plan.replayOf === undefined ? undefined : Journal.open(plan.replayOf);
@@ -117,25 +110,21 @@ export class Runner {
   }
 
   async run(): Promise<RunOutcome> {
-    const { dataset, header } = this.plan;
+    const { suite, header, notices } = this.plan;
     const { journal } = this.writer;
     this.log.write(
       `start: ${this.progress.finished} of ${this.progress.total} finished, dataset ${header.dataset.name}, ${JSON.stringify(header.settings)}`,
     );
-    for (const remark of this.plan.remarks) this.log.write(remark);
-    this.controls.onProgress?.({ ...this.progress, remarks: this.plan.remarks });
-    if (!this.controls.dispatch) this.plan.connector.warmUp();
+    for (const notice of notices) this.log.write(notice);
+    this.controls.onProgress?.({ ...this.progress, remarks: notices });
+    if (!this.controls.dispatch) suite.warmUp?.(episodeContextOf(header.settings));
     try {
       const queue = this.pendingTasks();
-      const lanes = await Promise.allSettled(
-        Array.from({ length: this.controls.concurrency }, () => this.lane(queue)),
-      );
+      const atOnce = Math.min(this.controls.concurrency, suite.maxConcurrency ?? Infinity);
+      const lanes = await Promise.allSettled(Array.from({ length: atOnce }, () => this.lane(queue)));
       for (const lane of lanes) if (lane.status === "rejected") throw lane.reason;
       this.recordHeldCrashes();
-      for (const domain of header.settings.domains) {
-        const { uuids } = tasksOf(dataset, header.settings, domain);
-        writeSubmissionFiles(this.folder, journal, domain, uuids);
-      }
+      suite.export?.(journal, this.folder);
       // With every task refused there is no score at all, which must not pass for a finished run.
       if (this.refusals > 0 && this.refusals === this.progress.total) {
         this.progress.finished = 0;
@@ -154,7 +143,7 @@ export class Runner {
         content_sha256: this.writer.seal(this.controls.maxCost),
       };
     } finally {
-      await Promise.all([...this.open].map(({ sessions }) => sessions.close()));
+      await Promise.all([...this.tasksLeft.keys()].map((domain) => suite.closeDomain?.(domain)));
       this.log.close();
     }
   }
@@ -163,54 +152,51 @@ export class Runner {
    * Domains are loaded as their turn comes, and one's last tasks overlap with the next one's first.
    * Tasks that were tried before come last, the longest ago first, so that no lasting fault keeps another task from running.
    */
-  private *pendingTasks(): Generator<[Task, DomainWork]> {
-    const { dataset, header } = this.plan;
+  private *pendingTasks(): Generator<Task> {
+    const { suite, header } = this.plan;
     const { journal } = this.writer;
-    const retries: { offset: number; read(): Task; work: DomainWork }[] = [];
+    const retries: { domain: string; offset: number; read(): Task }[] = [];
     for (const domain of header.settings.domains) {
-      const { uuids, file } = tasksOf(dataset, header.settings, domain);
-      const untried = this.workOn(domain);
-      const again = this.workOn(domain);
-      const pending = uuids.filter((uuid) => isPending(journal, domain, uuid));
-      const fresh = pending.filter((uuid) => !journal.outcomeOf(domain, uuid));
-      for (const uuid of pending) {
+      const { uuids, index } = tasksOf(suite, header.settings, domain);
+      const untried: string[] = [];
+      for (const uuid of uuids.filter((one) => isPending(journal, domain, one))) {
         const offset = journal.offsetOf(domain, uuid);
-        if (offset !== undefined) retries.push({ offset, read: () => file.get(uuid) as Task, work: again });
+        if (offset === undefined) untried.push(uuid);
+        else retries.push({ domain, offset, read: () => index.get(uuid) as Task });
       }
-      untried.left = fresh.length;
-      again.left = pending.length - fresh.length;
-      for (const uuid of fresh) yield [file.get(uuid) as Task, untried];
+      this.addTasksLeft(domain, untried.length);
+      for (const uuid of untried) yield index.get(uuid) as Task;
     }
-    for (const { read, work } of retries.sort((left, right) => left.offset - right.offset))
-      yield [read(), work];
+    for (const { domain } of retries) this.addTasksLeft(domain, 1);
+    for (const { read } of retries.sort((left, right) => left.offset - right.offset)) yield read();
   }
 
-  private workOn(domain: string): DomainWork {
-    const { connector, header } = this.plan;
-    const work = { sessions: new DomainSessions(connector, header.settings.capability, domain), left: 0 };
-    this.open.add(work);
-    return work;
+  private addTasksLeft(domain: string, change: number): void {
+    const left = (this.tasksLeft.get(domain) ?? 0) + change;
+    if (left > 0) this.tasksLeft.set(domain, left);
+    else this.tasksLeft.delete(domain);
   }
 
-  private async lane(queue: Generator<[Task, DomainWork]>): Promise<void> {
+  private async lane(queue: Generator<Task>): Promise<void> {
     // A lane that leaves this loop closes the queue, which ends the other lanes too.
-    for (const [task, work] of queue) {
+    for (const task of queue) {
       if (!(await this.crashes.mayStart())) return;
       let attempt: Attempt | undefined;
       try {
-        attempt = await this.controls.limit(() => this.attempt(task, work));
+        attempt = await this.controls.limit(() => this.attempt(task));
       } finally {
         for (const ready of this.crashes.take(attempt)) this.record(ready);
       }
       if (!attempt) return;
-      if (--work.left === 0 && this.open.delete(work)) await work.sessions.close();
+      this.addTasksLeft(task.domain, -1);
+      if (!this.tasksLeft.has(task.domain)) await this.plan.suite.closeDomain?.(task.domain);
       // An agent that never waits for I/O would otherwise keep Ctrl-C from being heard.
       await nextTurn();
     }
   }
 
-  private async attempt(task: Task, { sessions }: DomainWork): Promise<Attempt | undefined> {
-    const { agent, gateway, header, rank } = this.plan;
+  private async attempt(task: Task): Promise<Attempt | undefined> {
+    const { suite, agent, gateway, header, rank } = this.plan;
     const { signal, dispatch } = this.controls;
     if (this.halted || signal?.aborted) return undefined;
     if (dispatch) return dispatch(task, header, signal);
@@ -221,7 +207,7 @@ export class Runner {
       metering: this.metering,
       settings: header.settings,
       promptVersion: promptVersionOf(header),
-      sessions,
+      suite,
       signal,
     });
   }
@@ -245,7 +231,7 @@ export class Runner {
     if (entry.outcome === "refused") this.refusals++;
     if (entry.outcome === "harness_fault") {
       this.lastFault = entry.error;
-      this.halted ||= fatal || ++this.faultsInARow >= MOST_FAULTS_IN_A_ROW;
+      this.halted ||= fatal || ++this.faultsInARow >= MAX_FAULTS_IN_A_ROW;
     } else if (!entry.to_retry) {
       this.faultsInARow = 0;
       this.progress.finished++;
@@ -253,11 +239,11 @@ export class Runner {
     // A budget that limits nothing should be known now, not after the money is gone.
     const isFirstResult = entry.outcome === "answered" && this.progress.finished === 1;
     const mayBeUnmetered = isFirstResult && this.plan.gateway && this.controls.maxCost !== undefined;
-    const remarks = mayBeUnmetered && !this.writer.journal.models.facts() ? [UNMETERED] : [];
+    const notices = mayBeUnmetered && !this.writer.journal.models.facts() ? [UNMETERED] : [];
     if (!this.hasWarnedOfKey && keysInWork(entry).length > 0) {
       this.hasWarnedOfKey = true;
-      remarks.push(`Task ${entry.uuid} of ${entry.domain} ${HOLDS_KEY}`);
+      notices.push(`Task ${entry.uuid} of ${entry.domain} ${HOLDS_KEY}`);
     }
-    this.controls.onProgress?.({ ...this.progress, entry, remarks: remarks.length > 0 ? remarks : undefined });
+    this.controls.onProgress?.({ ...this.progress, entry, remarks: notices.length > 0 ? notices : undefined });
   }
 }

@@ -1,25 +1,23 @@
 import type { AgentIdentity } from "../agents/create-agent.js";
 import { DEFAULT_MAX_ITERATIONS } from "../agents/react/react-agent.js";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/episode.js";
-import type { RetrieverOptions } from "../environment/retrieval/retriever.js";
 import { changedFiles } from "../formats/dataset-state.js";
 import type { RunHeader, RunSettings } from "../formats/journal.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
-import { Dataset } from "../formats/vakra/dataset.js";
-import { type BudgetOptions, resolveBudgets } from "../library/budget-settings.js";
 import { embedderName } from "../models/embedders/embedder.js";
-import { InputError, requireWhole, sample, suggest } from "../util/errors.js";
+import { InputError, requireWhole, sample } from "../util/errors.js";
 import { canonicalJson } from "../util/json.js";
+import { type BudgetOptions, resolveBudgets } from "./budget-settings.js";
+import type { MountedSuite } from "./mounted-suite.js";
 
 const DEFAULT_TOP_K_TOOLS = 128;
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const USUAL_TOOL_CAP = 128;
 const USUALLY_CAPPED = ["openai", "azure", "groq", "litellm", "watsonx", "rits"];
 /** Node's timers overflow at about 24 days. */
-const LONGEST_SECONDS = 1_000_000;
+const MAX_SECONDS = 1_000_000;
 
 /** The choices that shape a run's results. On resuming, those left out are taken from the journal. */
-export interface SettingOptions extends RetrieverOptions, BudgetOptions {
+export interface SettingOptions extends BudgetOptions {
   /** The default is every domain that has tasks. */
   domains?: string[];
   maxSamplesPerDomain?: number;
@@ -36,16 +34,15 @@ export interface SettingOptions extends RetrieverOptions, BudgetOptions {
 }
 
 export function resolveSettings(
-  dataset: Dataset,
-  capability: Capability,
+  suite: MountedSuite,
   { max_tools, ...agent }: AgentIdentity,
   options: SettingOptions,
   earlier?: RunSettings,
 ): RunSettings {
   const settings: RunSettings = {
-    capability,
-    domains: chooseDomains(dataset, capability, options.domains?.length ? options.domains : earlier?.domains),
-    split: dataset.split,
+    ...suite.key,
+    domains: suite.chooseDomains(options.domains?.length ? options.domains : earlier?.domains),
+    ...suite.ownSettings,
     max_samples_per_domain: options.maxSamplesPerDomain ?? earlier?.max_samples_per_domain ?? null,
     ...agent,
     ...resolveBudgets(options, earlier),
@@ -62,21 +59,14 @@ export function resolveSettings(
   if (repeats > 1) settings.repeats = repeats;
   const ranker = options.shortlistEmbedder ?? earlier?.shortlist_embedder;
   if (ranker) settings.shortlist_embedder = embedderName(ranker);
-  if (capability === 4) settings.retriever = options.retriever ?? earlier?.retriever ?? "fts5";
-  if (options.embedder && capability === 4 && settings.retriever !== "chroma") {
-    throw new InputError(
-      "The fts5 retriever uses no embedder.",
-      "Add --retriever chroma, or use --shortlist-embedder to rank tools.",
-    );
-  }
   requireWhole("maxSamplesPerDomain", settings.max_samples_per_domain ?? 1, 1);
   requireWhole("topKTools", settings.top_k_tools, 0);
   requireWhole("maxIterations", settings.max_iterations, 1);
   for (const seconds of [settings.timeout_s, settings.tool_timeout_s]) {
-    if (seconds > 0 && seconds <= LONGEST_SECONDS) continue;
+    if (seconds > 0 && seconds <= MAX_SECONDS) continue;
     throw new InputError(
       `A time limit of ${seconds} s is out of range.`,
-      `Give more than 0, up to ${LONGEST_SECONDS}.`,
+      `Give more than 0, up to ${MAX_SECONDS}.`,
     );
   }
   return settings;
@@ -85,32 +75,6 @@ export function resolveSettings(
 /** A run records its cap on tools only where that is not the usual one, so that earlier runs keep their hashes. */
 export function toolCapOfRun({ max_tools, provider }: Pick<RunSettings, "max_tools" | "provider">): number {
   return max_tools ?? (USUALLY_CAPPED.includes(provider ?? "") ? USUAL_TOOL_CAP : 0);
-}
-
-function chooseDomains(dataset: Dataset, capability: Capability, chosen: string[] | undefined): string[] {
-  const available = dataset.taskDomains(capability);
-  const otherSplit = dataset.split === "test" ? "train" : "test";
-  const isInOther = new Dataset(dataset.root, otherSplit).hasTasks({
-    capabilities: [capability],
-    domains: chosen,
-  });
-  const elsewhere = isInOther
-    ? `The ${otherSplit} split has those tasks: add --split ${otherSplit}.`
-    : undefined;
-  if (available.length === 0) {
-    throw new InputError(
-      `There are no capability ${capability} tasks in ${dataset.taskFolder(capability)}.`,
-      elsewhere ?? "Check --data and --split, or choose another capability.",
-    );
-  }
-  const unknown = chosen?.find((domain) => !available.includes(domain));
-  if (unknown !== undefined) {
-    throw new InputError(
-      `Capability ${capability} has no domain "${unknown}".`,
-      elsewhere ?? suggest(unknown, available),
-    );
-  }
-  return available.filter((domain) => chosen?.includes(domain) ?? true);
 }
 
 /** A later repeat has the first one's settings and a seed of its own, so that it meets other faults. */
@@ -133,14 +97,16 @@ export function withMendedAgent(earlier: RunHeader, now: RunHeader): RunHeader |
 
 /** Results made under different settings must never share a journal. */
 export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeader, action = "resumed"): void {
-  const [before, after] = [earlier.settings, now.settings] as Record<string, unknown>[];
+  const before: Record<string, unknown> = earlier.settings;
+  const after: Record<string, unknown> = now.settings;
   const changes = Object.keys({ ...before, ...after }).flatMap((key) => {
-    const [was, is] = [canonicalJson(before?.[key]), canonicalJson(after?.[key])];
+    const was = canonicalJson(before[key]);
+    const is = canonicalJson(after[key]);
     // An agent's file may have moved.
-    if (was === is || (key === "agent" && before?.agent_sha256 && before.agent_sha256 === after?.agent_sha256))
+    if (was === is || (key === "agent" && before.agent_sha256 && before.agent_sha256 === after.agent_sha256))
       return [];
     if (key !== "agent_sha256") return `${key} was ${was} and is now ${is}`;
-    return before?.agent === after?.agent ? "the agent's file has been edited" : [];
+    return before.agent === after.agent ? "the agent's file has been edited" : [];
   });
   const files = changedFiles(earlier.dataset_files ?? {}, now.dataset_files ?? {}, { withGold: false });
   if (changes.length === 0 && (earlier.dataset.sha256 !== now.dataset.sha256 || files.length > 0)) {
@@ -148,6 +114,8 @@ export function requireSameRun(folder: string, earlier: RunHeader, now: RunHeade
       `the dataset's tasks, tools or data have changed${files.length > 0 ? ` (${sample(files)})` : ""}`,
     );
   }
+  if (changes.length === 0 && earlier.tools_sha256 !== now.tools_sha256)
+    changes.push("the suite's servers list other tools, or describe them in other words");
   if (changes.length === 0) return;
   throw new InputError(
     `The run in ${folder} cannot be ${action} with different settings: ${changes.join("; ")}.`,

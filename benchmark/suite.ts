@@ -22,7 +22,7 @@ export interface Suite {
   /** The same for what a domain's tasks are checked against. The default is the hash of the suite's file. */
   goldFingerprint?(domain: string): string;
   /** Called once before a run's first task, so that a mistake stops the run before it costs anything. */
-  prepare?(context: EpisodeContext): Promise<Preparation>;
+  prepare?(context: EpisodeContext, domains: string[]): Promise<Preparation>;
   /** The task's tools, in fresh state. Whatever is thrown is a harness fault. */
   open(task: Task, context: EpisodeContext): Promise<Episode>;
   /**

@@ -3,15 +3,16 @@ import type { Episode } from "../environment/episode.js";
 import { withFaults } from "../environment/faults.js";
 import type { RunSettings } from "../formats/journal.js";
 import type { Task } from "../formats/task.js";
-import type { DomainSessions } from "../suites/vakra/tools/sessions.js";
 import { unlessAborted } from "../util/abort.js";
 import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
+import { episodeContextOf } from "./mounted-suite.js";
 import { ToolRecorder } from "./recorded-tools.js";
+import type { Suite } from "./suite.js";
 import type { TaskClock } from "./task-clock.js";
 
 export interface ToolSetup {
   settings: RunSettings;
-  sessions: Pick<DomainSessions, "open">;
+  suite: Pick<Suite, "open">;
   rank?: ToolRanker;
 }
 
@@ -42,19 +43,19 @@ export async function prepareTools(task: Task, setup: ToolSetup, attempt: Try): 
 
 async function openTools(
   task: Task,
-  { settings, sessions, rank }: ToolSetup,
+  { settings, suite, rank }: ToolSetup,
   { maxTools = 0, ending, clock }: Try,
 ): Promise<TaskTools> {
   const limits = [settings.top_k_tools, maxTools].filter((limit) => limit > 0);
   const topK = limits.length > 0 ? Math.min(...limits) : 0;
   let session: Episode | undefined;
   try {
-    session = await sessions.open(task.uuid);
+    session = await suite.open(task, episodeContextOf(settings));
     if (session.mayHang) session = onTheClock(session, clock);
     session = withFaults(session, settings.faults, settings.seed ?? 0, task.uuid);
     const recorder = new ToolRecorder(
       session,
-      (tools) => shortlist(task.query, tools, topK, rank),
+      (tools) => shortlist(task.query, tools, topK, { rank, suite: settings }),
       ending.signal,
       (reason) => ending.abort(reason),
       settings.max_tool_calls,
@@ -62,8 +63,37 @@ async function openTools(
     await recorder.list();
     return { session, recorder };
   } catch (error) {
-    session?.release();
+    await releaseQuietly(session);
     throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
+  }
+}
+
+/** Reads the end state, unless the tools have broken, and then lets them go. */
+export async function endEpisode(
+  session: Episode | undefined,
+  hasBroken: boolean,
+  interruption: AbortSignal | undefined,
+): Promise<{ state?: unknown; fault?: HarnessFault }> {
+  try {
+    if (!session?.snapshot || hasBroken) return {};
+    interruption?.throwIfAborted();
+    const reading = session.snapshot().then((state) => ({ state }));
+    const read = await unlessAborted(reading, interruption);
+    if (!read) throw interruption?.reason;
+    return read;
+  } catch (error) {
+    return { fault: isHarnessFault(error) ? error : new HarnessFault(messageOf(error)) };
+  } finally {
+    await releaseQuietly(session);
+  }
+}
+
+/** The task is over by now, so a failure to clean up after it changes nothing about it. */
+async function releaseQuietly(session: Episode | undefined): Promise<void> {
+  try {
+    await session?.release();
+  } catch {
+    // The next task to be opened finds out whether the tools still work.
   }
 }
 

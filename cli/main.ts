@@ -8,6 +8,7 @@ import { exitWhenFlushed, remark } from "./output.js";
 
 const COMMANDS: Record<string, string> = {
   run: "Run an agent, then score it where there is gold",
+  suites: "List the suites that can be run",
   evaluate: "Score or rescore a run",
   validate: "Check submission files",
   compare: "Compare two runs, task by task",

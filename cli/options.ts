@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import { RETRIEVER_KINDS, type RetrieverOptions } from "../environment/retrieval/retriever.js";
-import type { ScoringOptions } from "../evaluator/evaluate.js";
 import type { JudgeOptions } from "../evaluator/model-judge.js";
 import { DEFAULT_JUDGE_SECONDS } from "../evaluator/verdict.js";
 import { type Scoring, VAKRA_VERSIONS } from "../formats/report.js";
 import { type Capability, parseCapability } from "../formats/vakra/capabilities.js";
 import type { Split } from "../formats/vakra/dataset.js";
 import type { VakraOptions } from "../suites/vakra/official/rules.js";
+import type { VakraScoringOptions } from "../suites/vakra/scoring/vakra-scorer.js";
 import type { ConnectionKind, ConnectionOptions } from "../suites/vakra/tools/connector.js";
 import { InputError } from "../util/errors.js";
 import { addModelFlags, modelSettings } from "./model-flags.js";
@@ -37,6 +37,14 @@ export function addDataFlags(command: Command): Command {
         "train",
       ]),
     );
+}
+
+export interface SuiteFlags {
+  suite?: string;
+}
+
+export function suiteOption(description: string): Option {
+  return new Option("--suite <name|file>", description);
 }
 
 export interface EnvironmentFlags extends DataFlags, RetrieverOptions {
@@ -180,7 +188,7 @@ function vakraOption(flags: string, description: string): Option {
   return new Option(flags, description).implies({ scoring: "vakra" });
 }
 
-export function scoringOptions(flags: ScoringFlags): Pick<ScoringOptions, "scoring" | keyof VakraOptions> {
+export function scoringOptions(flags: ScoringFlags): Pick<VakraScoringOptions, "scoring" | keyof VakraOptions> {
   const { scoring, vakraVersion, k, policyJudgePath } = flags;
   return { scoring, vakraVersion, groundednessK: k, policyJudgePath };
 }

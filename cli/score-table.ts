@@ -2,8 +2,20 @@ import { dirname, join } from "node:path";
 import type { Evaluation } from "../evaluator/evaluate.js";
 import { percent, scoreText, span } from "../formats/figures.js";
 import type { UnscoredCause } from "../formats/report.js";
-import { boundText, causeCounts, factsOf, passedText, runTitle, scoreRows } from "../views/run-facts.js";
+import { oneLine } from "../util/printable.js";
+import {
+  boundText,
+  causeCounts,
+  factsOf,
+  passedText,
+  runTitle,
+  scoreRows,
+  TOOL_COLUMNS,
+  toolCells,
+} from "../views/run-facts.js";
 import { remark, table } from "./output.js";
+
+const MAX_LISTED_TOOLS = 20;
 
 const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   harness_fault: "met a harness fault; --resume runs them again",
@@ -38,6 +50,7 @@ export function scoreTable(evaluation: Evaluation): string {
     "",
     table([["domain", "tasks", "passed", "failed", "unscored", "tool use", "score", "95% interval"], ...rows]),
     "",
+    ...toolLines(evaluation),
     `Score: ${scoreText(summary)} (${passedText(summary)})${boundText(summary)}`,
     ...(evaluation.settle_command ? [`Settle it with: ${evaluation.settle_command}`] : []),
     ...Object.entries(summary.unscored_by_cause).map(
@@ -48,6 +61,18 @@ export function scoreTable(evaluation: Evaluation): string {
     ...evaluation.notes,
     `Report: ${isWholeReport ? join(dirname(resultsPath), "index.html") : resultsPath}`,
   ].join("\n");
+}
+
+/** The tools that were called. The report's page has the others too. */
+function toolLines({ tools = [] }: Evaluation): string[] {
+  const called = tools.filter(({ calls }) => calls > 0).slice(0, MAX_LISTED_TOOLS);
+  if (called.length === 0) return [];
+  const rows = [TOOL_COLUMNS.map((column) => column.toLowerCase()), ...called.map(toolCells)].map((cells) =>
+    cells.map(oneLine),
+  );
+  // The last column is text, which is not set flush right as the figures are.
+  const figures = table(rows.map((cells) => cells.slice(0, -1))).split("\n");
+  return [...figures.map((line, at) => `${line}  ${rows[at]?.at(-1)}`.trimEnd()), ""];
 }
 
 /** Whether any score is under the threshold. Each such score is named. */

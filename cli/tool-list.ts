@@ -1,18 +1,44 @@
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
+import { capitalised } from "../formats/figures.js";
+import { aboutSuite, type SuiteKey } from "../formats/suite-key.js";
 import type { ToolDefinition } from "../formats/tools.js";
 import { type ConnectOptions, connectTools } from "../library/connect-tools.js";
+import { type DomainTools, toolsOfSuite } from "../library/suite-tools.js";
 import { print, printJson } from "./output.js";
 
-/** Prints the tools of each domain. As JSON, one domain gives its array of tools, and several give one entry each. */
+type Listed = SuiteKey & DomainTools;
+
 export async function listTools(targets: ConnectOptions[], json: boolean): Promise<void> {
-  const lists = [];
+  const lists: Listed[] = [];
   for (const target of targets) {
     const client = await connectTools(target);
     const tools = await client.list().finally(() => client.close());
     lists.push({ capability: target.capability, domain: target.domain, tools });
   }
-  if (json) return printJson(lists.length === 1 ? lists[0]?.tools : lists);
-  for (const { capability, domain, tools } of lists) {
-    print(`Capability ${capability}, ${domain}: ${tools.length} tools\n\n${tools.map(describe).join("\n")}\n`);
+  printLists(lists, json);
+}
+
+export async function listSuiteTools(
+  suite: MountedSuite,
+  { domains, toolTimeoutSeconds }: { domains?: string[]; toolTimeoutSeconds?: number },
+  json: boolean,
+): Promise<void> {
+  const lists = await toolsOfSuite(suite, domains, toolTimeoutSeconds);
+  printLists(
+    lists.map((list) => ({ ...suite.key, ...list })),
+    json,
+  );
+}
+
+/** As JSON, one domain gives its array of tools, and several give one entry each. */
+function printLists(lists: Listed[], json: boolean): void {
+  if (json) {
+    printJson(lists.length === 1 ? lists[0]?.tools : lists);
+    return;
+  }
+  for (const list of lists) {
+    const heading = `${capitalised(aboutSuite(list).label)}, ${list.domain}: ${list.tools.length} tools`;
+    print(`${heading}\n\n${list.tools.map(describe).join("\n")}\n`);
   }
 }
 

@@ -9,8 +9,8 @@ export interface Episode {
   call(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult>;
   /** The end state as JSON, once the agent has stopped. It is journalled, so scoring needs no live tool. */
   snapshot?(): Promise<unknown>;
-  /** Called once, however the attempt ended. */
-  release(): void;
+  /** Called once, however the attempt ended. The task's place is free when a promise from it has settled. */
+  release(): void | Promise<void>;
   /** JSON that describes the table which the task starts from. */
   initialData?: string;
   /** The first rows behind a table's handle. */

@@ -1,10 +1,9 @@
-import { changedFiles } from "../formats/dataset-state.js";
+import { ALLOW_CHANGES, changedFiles } from "../formats/dataset-state.js";
 import { Journal } from "../formats/journal.js";
 import { decidingRules, type Estimate, type Interval, type Results, scoringName } from "../formats/report.js";
 import { readSummary, repeatFolder } from "../formats/report-files.js";
 import { isUnsettled, overlap } from "../formats/score-range.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
-import { ALLOW_CHANGES } from "../suites/vakra/scoring/dataset-changes.js";
+import { isSameSuite, keyOf, type SuiteKey } from "../formats/suite-key.js";
 import { InputError, sample } from "../util/errors.js";
 import { rulesWarning } from "../views/run-facts.js";
 import { type Divergence, firstDivergence } from "./divergence.js";
@@ -13,8 +12,7 @@ import { ClusteredMean } from "./statistics/clustered-mean.js";
 import { type PairedTest, pairedTest } from "./statistics/paired.js";
 import { type TaskRecord, taskRecords } from "./statistics/repeats.js";
 
-export interface ComparedTask {
-  capability: Capability;
+export interface ComparedTask extends SuiteKey {
   domain: string;
   uuid: string;
   question: string;
@@ -49,6 +47,8 @@ export interface Comparison extends PairedTest {
 }
 
 const SIGNIFICANCE = 0.05;
+/** It is no reason to refuse, since the effect of a change to a server is what its author wants to measure. */
+const OTHER_TOOLS = "The two runs' servers list other tools, or describe them in other words.";
 
 export interface CompareOptions {
   /** Also lists the tasks with equal scores whose calls or answers differ. */
@@ -58,25 +58,31 @@ export interface CompareOptions {
 }
 
 /**
- * Compares two scored runs, task by task, over the capabilities that both have.
+ * Compares two scored runs, task by task, over the suites that both have.
  * @throws InputError when they have no scored task in common, or met different data.
  */
 export function compareRuns(pathA: string, pathB: string, options: CompareOptions = {}): Comparison {
   const { trajectories = false, allowChangedData = false } = options;
   const changes: string[] = [];
-  const [a, b, differences] = [new ClusteredMean(), new ClusteredMean(), new ClusteredMean()];
-  const [flipped, diverged]: [ComparedTask[], ComparedTask[]] = [[], []];
+  const toolWarnings: string[] = [];
+  const a = new ClusteredMean();
+  const b = new ClusteredMean();
+  const differences = new ClusteredMean();
+  const flipped: ComparedTask[] = [];
+  const diverged: ComparedTask[] = [];
   const rangeA = new Range();
   const rangeB = new Range();
   let leftOut = 0;
   const pairs = pairedFolders(pathA, pathB);
   for (const sides of pairs) {
-    const { capability } = sides[0].results;
-    const [left, right] = sides.map(recordsOf) as [Map<string, TaskRecord>, Map<string, TaskRecord>];
+    const left = recordsOf(sides[0]);
+    const right = recordsOf(sides[1]);
     const journals = sides.map(({ folder }) => Journal.open(folder));
     if ([...left.keys()].some((key) => right.has(key))) changes.push(...changesBetween(sides, journals));
+    if (journals[0]?.header.tools_sha256 !== journals[1]?.header.tools_sha256) toolWarnings.push(OTHER_TOOLS);
     for (const key of new Set([...left.keys(), ...right.keys()])) {
-      const [first, second] = [left.get(key), right.get(key)];
+      const first = left.get(key);
+      const second = right.get(key);
       if (first && second && first.gold !== second.gold)
         changes.push(`the question or gold of ${first.domain} ${first.uuid}`);
       if (wasJudged(first) && wasJudged(second)) {
@@ -89,7 +95,7 @@ export function compareRuns(pathA: string, pathB: string, options: CompareOption
       }
       const { domain, uuid, question, template } = first;
       const task: ComparedTask = {
-        capability,
+        ...keyOf(sides[0].results),
         domain,
         uuid,
         question,
@@ -114,7 +120,7 @@ export function compareRuns(pathA: string, pathB: string, options: CompareOption
       "The two runs have no scored task in common.",
       settling[0]
         ? `Settle the undecided tasks: ${settling.join("; ")}`
-        : "Compare runs of one capability on one dataset.",
+        : "Compare runs of one suite, or of one capability on one dataset.",
     );
   const test = pairedTest(differences);
   const hasRange = rangeA.isWide || rangeB.isWide;
@@ -129,6 +135,7 @@ export function compareRuns(pathA: string, pathB: string, options: CompareOption
     unsettled,
     warnings: [
       ...(changes.length > 0 ? [changed] : []),
+      ...toolWarnings,
       ...pairs.flatMap(rulesWarnings),
       ...(unsettled ? settling.map((command) => `Settle it with: ${command}`) : []),
     ],
@@ -196,9 +203,10 @@ function pairedFolders(pathA: string, pathB: string): [Side, Side][] {
     runFolders(path).map((folder) => ({ folder, results: readSummary(folder) }));
   const others = sidesOf(pathB);
   return sidesOf(pathA).flatMap((side): [Side, Side][] => {
-    const other = others.find(({ results }) => results.capability === side.results.capability);
+    const other = others.find(({ results }) => isSameSuite(results, side.results));
     if (!other) return [];
-    const [first, second] = [side.results, other.results];
+    const first = side.results;
+    const second = other.results;
     if (scoringName(first) !== scoringName(second)) {
       throw new InputError(
         `One run has ${scoringName(first)} scoring, and the other ${scoringName(second)}.`,

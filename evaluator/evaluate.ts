@@ -1,94 +1,88 @@
 import { dirname, join } from "node:path";
+import { ALLOW_CHANGES } from "../formats/dataset-state.js";
 import { readExclusions } from "../formats/findings.js";
 import { Journal } from "../formats/journal.js";
-import type { Results, Scoring } from "../formats/report.js";
+import type { Results } from "../formats/report.js";
 import { repeatFolder, reportPath } from "../formats/report-files.js";
-import { openVakraRules, type VakraOptions, type VakraRules } from "../suites/vakra/official/rules.js";
-import { noteOnChanges } from "../suites/vakra/scoring/dataset-changes.js";
-import { domainsToScore, type EvaluationSource } from "../suites/vakra/scoring/predictions.js";
-import type { ConnectionOptions } from "../suites/vakra/tools/connector.js";
-import { createJudge, type JudgeOptions } from "./model-judge.js";
+import { InputError, sample } from "../util/errors.js";
+import { createJudge } from "./model-judge.js";
 import { refreshOverviewAbove } from "./report/overview.js";
 import { ReportFiles } from "./report/report-sink.js";
-import { scoreSource } from "./score-source.js";
-
-export interface ScoringOptions extends ConnectionOptions, VakraOptions {
-  /** The default is strict, unless one of VAKRA's own options is given. */
-  scoring?: Scoring;
-  /** The model that settles what the rules leave undecided. VAKRA's scoring needs one. The provider "self" is the run's own. */
-  judge?: JudgeOptions;
-  domains?: string[];
-  /** A file that `audit` wrote. The tasks that it flags are left out of the score. */
-  exclude?: string;
-  /** Scores a run although its dataset has changed since. The report says so. */
-  allowChangedData?: boolean;
-  concurrency?: number;
-  /** Writes only results.json, and there. The default is the whole report, in `report/` beside the predictions. */
-  resultsPath?: string;
-  signal?: AbortSignal;
-}
+import { settleCommand } from "./report/settle-command.js";
+import { domainsToScore, type ScoringPlan, scoreRun } from "./score-run.js";
+import type { RunToScore, Scorer } from "./scorer.js";
+import type { ScoringChoices } from "./scoring-choices.js";
 
 export interface Evaluation extends Results {
   resultsPath: string;
 }
 
-interface SharedByRepeats {
-  notes: string[];
-  vakra?: VakraRules;
-}
-
-/** Replays and scores one capability's predictions, with their repeats, and writes the report. */
-export async function evaluateSource(
-  source: EvaluationSource,
-  options: ScoringOptions = {},
+/** Scores a run and its repeats, and writes the report. */
+export async function evaluateWith(
+  scorer: Scorer,
+  run: RunToScore,
+  choices: ScoringChoices,
 ): Promise<Evaluation> {
-  const changed = noteOnChanges(source, options.domains, options.allowChangedData);
-  const vakra = await openVakraRules(source.dataset, options);
-  try {
-    return await evaluateRepeats(source, options, { notes: changed ? [changed] : [], vakra });
-  } finally {
-    vakra?.policy?.close?.();
-  }
-}
-
-async function evaluateRepeats(
-  source: EvaluationSource,
-  options: ScoringOptions,
-  shared: SharedByRepeats,
-): Promise<Evaluation> {
-  const later: string[] = [];
-  for (let repeat = 2; repeat <= (source.journal?.header.settings.repeats ?? 1); repeat++) {
-    const predictionFolder = repeatFolder(source.predictionFolder, repeat);
-    const journal = Journal.open(predictionFolder);
+  const notes = notesOnChanges(scorer, run, choices);
+  const laterRepeats: string[] = [];
+  for (let repeat = 2; repeat <= (run.journal?.header.settings.repeats ?? 1); repeat++) {
+    const folder = repeatFolder(run.folder, repeat);
+    const journal = Journal.open(folder);
     if (!journal) break;
-    await evaluateOnce(
-      { ...source, predictionFolder, journal },
-      { ...options, resultsPath: undefined },
-      [],
-      shared,
-    );
-    later.push(predictionFolder);
+    // A later repeat always gets its whole report, since the first one's figures are read from it.
+    const { resultsPath: _, ...forRepeat } = choices;
+    await evaluateRepeat(scorer, { folder, journal }, forRepeat, { notes, laterRepeats: [] });
+    laterRepeats.push(folder);
   }
-  const evaluation = await evaluateOnce(source, options, later, shared);
-  if (!options.resultsPath) refreshOverviewAbove(source.predictionFolder);
+  const evaluation = await evaluateRepeat(scorer, run, choices, { notes, laterRepeats });
+  if (!choices.resultsPath) refreshOverviewAbove(run.folder);
   return evaluation;
 }
 
-async function evaluateOnce(
-  source: EvaluationSource,
-  options: ScoringOptions,
-  laterRepeats: string[],
-  { notes, vakra }: SharedByRepeats,
+/**
+ * A score means something only on the data that the run met. This is what a report on other data must say.
+ * @throws InputError when the data has changed, and that is not allowed.
+ */
+export function notesOnChanges(
+  scorer: Scorer,
+  run: RunToScore,
+  { domains, allowChangedData }: Pick<ScoringChoices, "domains" | "allowChangedData">,
+): string[] {
+  const changes = scorer.changesSince(run, domains);
+  if (changes.length === 0) return [];
+  if (allowChangedData) return [`The dataset has changed since the run: ${sample(changes)}.`];
+  const { path, flag } = scorer.source;
+  throw new InputError(
+    `The dataset in ${path} has changed since ${run.folder} was run: ${sample(changes)}.`,
+    `Name the run's own dataset with ${flag}, or add ${ALLOW_CHANGES} to score it on this one.`,
+  );
+}
+
+async function evaluateRepeat(
+  scorer: Scorer,
+  run: RunToScore,
+  choices: ScoringChoices,
+  { notes, laterRepeats }: Pick<ScoringPlan, "notes" | "laterRepeats">,
 ): Promise<Evaluation> {
-  const { capability, predictionFolder } = source;
-  const domains = domainsToScore(source, options.domains);
-  const exclusions = options.exclude ? readExclusions(options.exclude, capability) : undefined;
-  const resultsPath = options.resultsPath ?? reportPath(predictionFolder, "results.json");
+  const domains = domainsToScore(scorer, run, choices.domains);
+  const exclusions = choices.exclude ? readExclusions(choices.exclude, scorer.key) : undefined;
+  const resultsPath = choices.resultsPath ?? reportPath(run.folder, "results.json");
   const judge =
-    options.judge && (await createJudge(options.judge, join(dirname(resultsPath), "verdicts.jsonl")));
-  const sink = new ReportFiles(resultsPath, options.resultsPath ? undefined : predictionFolder);
-  const plan = { domains, judge, judgeFor: () => judge, vakra, exclusions, laterRepeats, notes, sink };
-  const results = await scoreSource(source, options, plan).catch((error) => {
+    choices.judge && (await createJudge(choices.judge, join(dirname(resultsPath), "verdicts.jsonl")));
+  const sink = new ReportFiles(scorer.key, resultsPath, choices.resultsPath ? undefined : run.folder);
+  const plan: ScoringPlan = {
+    domains,
+    judge,
+    judgeFor: () => judge,
+    exclusions,
+    laterRepeats,
+    notes,
+    settleCommand: settleCommand(scorer, run, choices),
+    sink,
+    concurrency: choices.concurrency,
+    signal: choices.signal,
+  };
+  const results = await scoreRun(scorer, run, plan).catch((error) => {
     sink.discard();
     throw error;
   });

@@ -1,40 +1,27 @@
+import type { Board, RankedRun, Standing, Trust } from "../formats/boards.js";
 import { hasUsage } from "../formats/figures.js";
-import {
-  decidingRules,
-  type Interval,
-  type Results,
-  type Scoring,
-  scoringName,
-  type VakraChoices,
-} from "../formats/report.js";
+import { decidingRules, type Interval, type Results, scoringName } from "../formats/report.js";
 import { overlap } from "../formats/score-range.js";
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { aboutSuite, isSameSuite, rankedWith } from "../formats/suite-key.js";
 import { agentName, creditedSettings, listed } from "../views/run-facts.js";
-
-export interface Standing {
-  /** By VAKRA's key for each capability, from 0 to 100. */
-  scores: Record<string, number>;
-  /** The mean of the four, with 0 for one that is missing. */
-  overall: number;
-  /** Where a capability has over 2% undecided: `overall` if none of those tasks passed, and if all did. */
-  range?: Interval;
-  interval: Interval;
-  /** Why the figure covers less than the whole benchmark. Empty when it covers all. */
-  partial: string[];
-  cost_usd: number | null;
-}
 
 const hundredths = (value: number): number => Math.round(value * 100) / 100;
 
-/** One agent's place by VAKRA's formula, from at most one result for each capability. */
+function tasksLeftOut(run: Results): string[] {
+  const { summary, dataset } = run;
+  if (summary.n_samples >= dataset.n_tasks) return [];
+  return [`${summary.n_samples} of ${dataset.n_tasks} ${aboutSuite(run).label} tasks`];
+}
+
+/** One agent's place, from at most one result for each of the suites that are ranked together. */
 export function standingOf(runs: Results[]): Standing {
-  const overall =
-    runs.reduce((sum, { summary }) => sum + summary.leaderboard_score, 0) / ALL_CAPABILITIES.length;
-  // The capabilities have separate tasks, so their errors add as squares.
+  const parts = rankedWith(runs[0] ?? {});
+  const overall = runs.reduce((sum, { summary }) => sum + summary.leaderboard_score, 0) / parts.length;
+  // The parts share no task, so their errors are independent: the whole is the root of the sum of their squares.
   const reach = (end: 0 | 1): number =>
     (100 * Math.hypot(...runs.map(({ summary }) => summary.interval[end] - summary.mean_dialogue_score))) /
-    ALL_CAPABILITIES.length;
-  const absent = ALL_CAPABILITIES.filter((capability) => !runs.some((run) => run.capability === capability));
+    parts.length;
+  const absent = parts.filter((part) => !runs.some((run) => isSameSuite(run, part)));
   const unscored = runs.reduce((sum, { summary }) => sum + summary.n_unscored, 0);
   const costs = runs.flatMap(({ usage }) => usage?.cost_usd ?? []);
   // A sum that left out some tokens would make the run look cheap.
@@ -43,59 +30,19 @@ export function standingOf(runs: Results[]): Standing {
     (sum, { summary }) => sum + (summary.leaderboard_range?.[1] ?? summary.leaderboard_score),
     0,
   );
-  const range: Interval = [hundredths(overall), hundredths(atBest / ALL_CAPABILITIES.length)];
+  const range: Interval = [hundredths(overall), hundredths(atBest / parts.length)];
   return {
-    scores: Object.fromEntries(
-      runs.map(({ capability, summary }) => [
-        CAPABILITIES[capability].leaderboardKey,
-        summary.leaderboard_score,
-      ]),
-    ),
+    scores: Object.fromEntries(runs.map((run) => [aboutSuite(run).column.key, run.summary.leaderboard_score])),
     overall: hundredths(overall),
     range: runs.some(({ summary }) => summary.leaderboard_range) ? range : undefined,
     interval: [hundredths(Math.max(0, overall - reach(0))), hundredths(Math.min(100, overall + reach(1)))],
     partial: [
-      ...(absent.length > 0 ? [`no capability ${absent.join(", ")}`] : []),
-      ...runs.flatMap(({ capability, summary, dataset }) =>
-        summary.n_samples < dataset.n_tasks
-          ? `${summary.n_samples} of ${dataset.n_tasks} capability ${capability} tasks`
-          : [],
-      ),
+      ...(absent.length > 0 ? [`no capability ${absent.map(({ capability }) => capability).join(", ")}`] : []),
+      ...runs.flatMap(tasksLeftOut),
       ...(unscored > 0 ? [`${unscored} unscored`] : []),
     ],
     cost_usd: isPriced && costs.length > 0 ? costs.reduce((sum, cost) => sum + cost, 0) : null,
   };
-}
-
-/** What `verify` says of a run: all is as recorded, something differs, it could not tell, or it is still at work. */
-export type Trust = "verified" | "differs" | "unverifiable" | "pending";
-
-export interface RankedRun extends Standing {
-  run: string;
-  agent: string;
-  model: string | null;
-  date: string;
-  /** Equal scores share a rank. */
-  rank: number | null;
-  /** Why it has no rank: the oracle checks the harness, and a range that overlaps another score has no place. */
-  unranked?: "oracle" | "unsettled";
-  verification?: Trust;
-  /** What sets the run's conditions apart, such as injected faults. */
-  conditions: string[];
-}
-
-/** The runs that may be ranked together. */
-export interface Board {
-  dataset: string;
-  starter: boolean;
-  scoring: Scoring;
-  /** Where one version of VAKRA's evaluator was followed. */
-  vakra?: VakraChoices;
-  /** The version of the rules. Null for VAKRA's scoring. */
-  rules: number | null;
-  /** The id of each capability's gold. */
-  gold: Partial<Record<Capability, string>>;
-  entries: RankedRun[];
 }
 
 export interface NamedRun {
@@ -125,6 +72,7 @@ export function rankRuns(runs: NamedRun[]): Board[] {
 function kindOf(results: Results): string {
   const { dataset, settings } = results;
   return JSON.stringify([
+    results.suite,
     dataset.name,
     scoringName(results),
     decidingRules(results),
@@ -149,15 +97,19 @@ function rank(entries: RankedRun[]): void {
   entries.sort((left, right) => isOracle(left) - isOracle(right) || right.overall - left.overall);
 }
 
+const goldKey = ({ capability, suite }: Results): string => String(capability ?? suite);
+
 function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
-  const [{ dataset, scoring, vakra }] = results;
+  const [{ suite, dataset, scoring, vakra }] = results;
   const rules = decidingRules(results[0]);
   const fits = (board: Board): boolean =>
+    board.suite === suite &&
     board.dataset === dataset.name &&
     scoringName(board) === scoringName(results[0]) &&
     board.rules === rules &&
-    results.every((part) => (board.gold[part.capability] ?? part.dataset.id) === part.dataset.id);
-  const board = boards.find(fits) ?? {
+    results.every((part) => (board.gold[goldKey(part)] ?? part.dataset.id) === part.dataset.id);
+  const board: Board = boards.find(fits) ?? {
+    suite,
     dataset: dataset.name,
     starter: dataset.starter,
     scoring,
@@ -167,7 +119,7 @@ function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
     entries: [],
   };
   if (!boards.includes(board)) boards.push(board);
-  for (const part of results) board.gold[part.capability] = part.dataset.id;
+  for (const part of results) board.gold[goldKey(part)] = part.dataset.id;
   return board;
 }
 

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { join } from "node:path";
 import { journalPath } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
-import { ALL_CAPABILITIES, CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { PART_FOLDERS } from "../formats/suite-key.js";
 import { submittedDomains } from "../formats/vakra/submission.js";
 import { InputError } from "../util/errors.js";
 
@@ -13,9 +13,7 @@ export function runFolders(path: string): string[] {
   }
   const holdsRun = (folder: string): boolean =>
     existsSync(journalPath(folder)) || submittedDomains(folder).length > 0;
-  const parts = ALL_CAPABILITIES.map((capability) => join(path, CAPABILITIES[capability].folder)).filter(
-    holdsRun,
-  );
+  const parts = PART_FOLDERS.map((part) => join(path, part)).filter(holdsRun);
   if (parts.length > 0 && !existsSync(journalPath(path))) return parts;
   if (holdsRun(path)) return [path];
   throw new InputError(
@@ -30,10 +28,4 @@ export function repeatsOf(folder: string): string[] {
   while (existsSync(journalPath(repeatFolder(folder, folders.length + 1))))
     folders.push(repeatFolder(folder, folders.length + 1));
   return folders;
-}
-
-/** The capability that a folder's name gives away, as in `capability_2_dec_18`. */
-export function capabilityInName(folder: string): Capability | undefined {
-  const digit = /^capability_([1-4])(_|$)/.exec(basename(resolve(folder)))?.[1];
-  return digit ? (Number(digit) as Capability) : undefined;
 }

@@ -1,3 +1,4 @@
+import type { RunSettings } from "../formats/journal.js";
 import type { FailureCause, NamedChecks, Status, UnscoredCause } from "../formats/report.js";
 import type { ToolCall } from "../formats/tools.js";
 import type { ModelJudge } from "./model-judge.js";
@@ -21,6 +22,8 @@ export interface Score {
 export interface ScoringContext {
   /** Absent unless the user chose one. A check that needs it is then undecided. */
   judge?: ModelJudge;
+  /** The run's settings, such as its seed. */
+  settings: RunSettings;
 }
 
 /**

@@ -23,10 +23,11 @@ export function taskHash(entry: TaskEntry): string {
   );
 }
 
-function headerContent({ dataset, settings, tasks }: RunHeader): string {
+function headerContent({ dataset, tools_sha256, settings, tasks }: RunHeader): string {
   // An agent's file is known by its hash, wherever it lay.
   return canonicalJson({
     dataset: dataset.sha256,
+    tools: tools_sha256,
     settings: { ...settings, agent: settings.agent_sha256 ?? settings.agent },
     tasks,
   });

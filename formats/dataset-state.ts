@@ -2,6 +2,7 @@
 
 export const ABSENT = "absent";
 export const GOLD = "gold";
+export const ALLOW_CHANGES = "--allow-changed-data";
 
 /** Short hashes, by `kind/name`. The kind is a word for people, such as tasks, tools, database or gold. */
 export type FileHashes = Record<string, string>;

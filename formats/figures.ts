@@ -38,3 +38,5 @@ export function usageText(usage: Usage): string {
 
 export const hasUsage = (usage: Usage | null | undefined): usage is Usage =>
   Boolean(usage && usage.model_calls + usage.input_tokens + usage.output_tokens > 0);
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

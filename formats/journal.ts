@@ -11,7 +11,8 @@ import { ModelTally } from "./model-tally.js";
 import { addUsage, noUsage, type Usage, usageSchema } from "./usage.js";
 
 export const JOURNAL_FORMAT = "toolgauge-journal";
-export const JOURNAL_VERSION = 1;
+/** The newest that can be read. `formatVersionFor` says which is written. */
+export const JOURNAL_VERSION = 2;
 
 /** How a task ended. `refused` and `harness_fault` are not the agent's doing, and only they are tried again. */
 export const OUTCOMES = [
@@ -41,11 +42,19 @@ const faultsSchema = z.object({
 });
 export type FaultSettings = z.infer<typeof faultsSchema>;
 
+/** A suite's name becomes part of a folder's name, and must not be taken for a capability's. */
+export const suiteIdSchema: z.ZodString = z
+  .string()
+  .regex(/^[A-Za-z][\w-]{0,63}$/, "a suite's name is a letter, and then up to 63 letters, digits, _ or -")
+  .regex(/^(?!capability_\d)/i, "names such as capability_2 are VAKRA's");
+
 /** Everything that can change a task's result. A resumed run must have the same. */
 const settingsSchema = z.object({
-  capability: z.literal([1, 2, 3, 4]),
+  /** A run has either this or `suite`. */
+  capability: z.literal([1, 2, 3, 4]).optional(),
+  suite: suiteIdSchema.optional(),
   domains: z.array(domainNameSchema),
-  split: z.enum(["test", "train"]),
+  split: z.enum(["test", "train"]).optional(),
   max_samples_per_domain: z.number().nullable(),
   agent: z.string(),
   agent_sha256: z.string().nullable(),
@@ -61,7 +70,7 @@ const settingsSchema = z.object({
   tool_timeout_s: z.number(),
   /** The embedder that ranks tools for the shortlist. Without one, words do. */
   shortlist_embedder: z.string().optional(),
-  /** Capability 4 only. */
+  /** Only in a suite with documents. */
   retriever: z.enum(["fts5", "chroma"]).optional(),
   embedder: z.string().optional(),
   repeats: z.number().optional(),
@@ -91,7 +100,12 @@ export const headerSchema = z.object({
   dataset: z.object({ name: z.string(), path: z.string(), starter: z.boolean(), sha256: z.string() }),
   /** A hash of each file that the run rests on, gold included, so that a change can be named. */
   dataset_files: z.record(z.string(), z.string()).optional(),
-  settings: settingsSchema,
+  /** Of what only the live tools can tell, such as their descriptions, where the suite gives one. */
+  tools_sha256: z.string().optional(),
+  settings: settingsSchema.refine(
+    ({ capability, suite }) => (capability === undefined) !== (suite === undefined),
+    "needs either a capability or a suite",
+  ),
   /** The model's server, unless it is the provider's usual one. A key in its query is hidden. */
   server: z.string().optional(),
   /** Of the built-in ReAct agent, which another agent may wrap. Absent means 1. It is outside the content hash. */
@@ -152,7 +166,7 @@ export type TaskEntry = z.infer<typeof taskEntrySchema>;
 const toolListSchema = z.object({ type: z.literal("tools"), id: z.string(), names: z.array(z.string()) });
 export type ToolListEntry = z.infer<typeof toolListSchema>;
 
-/** Closes each sitting of a run. */
+/** Written each time that a run stops or ends. */
 const sealSchema = z.object({
   type: z.literal("seal"),
   content_sha256: z.string(),

@@ -38,17 +38,25 @@ export function readStoredSummary(folder: string): Results {
   const content = readJsonFile(path);
   checkFormat(content, REPORT_FORMAT, REPORT_VERSION, path);
   const outline = z.object({
-    capability: z.number(),
+    capability: z.number().optional(),
+    suite: z.string().optional(),
     dataset: z.object({}),
     domains: z.object({}),
     summary: z.object({ n_samples: z.number() }),
   });
-  checked(outline, content, path);
+  const { capability, suite } = checked(outline, content, path);
+  if ((capability === undefined) === (suite === undefined))
+    throw new InputError(
+      `${path} needs either a capability or a suite.`,
+      `Make it again: ${evaluateCommand(folder)}`,
+    );
   return content as Results;
 }
 
 export function readSummary(folder: string): Results {
   const results = readStoredSummary(folder);
+  // Version 0.1.0 had the score only under VAKRA's name for it.
+  results.summary.score ??= results.summary.mean_dialogue_score;
   // The run may have been moved or copied since, or named from another folder.
   const { settle_command, prediction_dir } = results;
   if (settle_command)

@@ -1,11 +1,11 @@
 // What an evaluation writes. The report page and the explorer both show these types.
 
-import type { RunSettings } from "./journal.js";
+import type { Outcome, RunSettings } from "./journal.js";
 import type { RecordedModelSettings } from "./model-records.js";
 import type { ModelFacts } from "./model-tally.js";
+import type { SuiteKey } from "./suite-key.js";
 import type { ToolCall } from "./tools.js";
 import type { Usage } from "./usage.js";
-import type { Capability } from "./vakra/capabilities.js";
 
 export interface Verdict {
   result: "pass" | "fail" | "undecided";
@@ -59,21 +59,37 @@ export interface PassRates {
   pass_power_k: number;
 }
 
-export type UnscoredCause =
-  "harness_fault" | "refused" | "not_run" | "invalid_task" | "unknown_policy" | "undecided";
-export type FailureCause =
-  | "tool_not_offered"
-  | "wrong_tool"
-  | "wrong_argument"
-  | "stopped_early"
-  | "wrong_answer"
-  | "wrong_state"
-  | "rubric"
-  | "ungrounded"
-  | "policy"
-  | "budget"
-  | "reply_cut"
-  | "agent_error";
+export const UNSCORED_CAUSES = [
+  "harness_fault",
+  "refused",
+  "not_run",
+  "invalid_task",
+  "unknown_policy",
+  "undecided",
+] as const;
+export type UnscoredCause = (typeof UNSCORED_CAUSES)[number];
+
+export const FAILURE_CAUSES = [
+  "tool_not_offered",
+  "wrong_tool",
+  "wrong_argument",
+  "stopped_early",
+  "wrong_answer",
+  "wrong_state",
+  "rubric",
+  "ungrounded",
+  "policy",
+  "budget",
+  "reply_cut",
+  "agent_error",
+] as const;
+export type FailureCause = (typeof FAILURE_CAUSES)[number];
+
+/** Undefined where the way in which an attempt ended does not explain its failure. */
+export function causeOfOutcome(outcome: Outcome | undefined): FailureCause | undefined {
+  if (outcome === "reply_cut" || outcome === "agent_error") return outcome;
+  return outcome?.endsWith("_limit") ? "budget" : undefined;
+}
 
 export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
   tool_not_offered: "tool not offered",
@@ -97,7 +113,7 @@ export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
 };
 
 export interface ShownCall extends ToolCall {
-  /** The start of the replayed result. Absent when the call was not replayed. */
+  /** The start of the result, replayed or as recorded. Absent when there is none. */
   result?: string;
   is_error?: boolean;
 }
@@ -118,9 +134,14 @@ export interface TaskReport {
   stated?: string;
   calls: ShownCall[];
   gold: { answer: string; calls: ShownCall[] };
-  /** The first call, from 0, at which the agent and gold part. Null when they never do. */
+  /** The first call, from 0, at which the agent and gold part. Null when they never do, or order is free. */
   first_difference: number | null;
   checks: Checks;
+  /** Partial credit, from 0 to 1, where the suite gives any. */
+  value?: number;
+  metrics?: Record<string, number>;
+  /** The start of the end state, as JSON, where the suite records one. */
+  state?: string;
   usage?: Usage;
   duration_s?: number;
 }
@@ -151,6 +172,10 @@ export interface Scores extends Partial<PassRates> {
   tool_use_rate: number | null;
   call_precision: number | null;
   call_recall: number | null;
+  /** The mean partial credit over all tasks asked for, where the suite gives any. */
+  mean_value?: number;
+  /** The mean of each of the suite's own figures, over the tasks that have it. */
+  metrics?: Record<string, number>;
 }
 
 export interface DomainResult {
@@ -170,6 +195,20 @@ export interface Summary extends Scores {
   n_extra_predictions: number;
   n_samples: number;
   n_correct: number;
+  /** Passed, over all tasks asked for. */
+  score: number;
+}
+
+/** How one tool fared in a run. */
+export interface ToolFigures {
+  name: string;
+  calls: number;
+  /** Calls that the tool answered with an error. Injected faults are not among them. */
+  errors: number;
+  /** The tools in whose place it was called, and in how many failed tasks. The most frequent comes first. */
+  mistaken_for: { name: string; tasks: number }[];
+  /** True for a name that the agent called although no tool has it. */
+  unknown?: boolean;
 }
 
 export interface Estimate {
@@ -199,15 +238,14 @@ export interface FaultScores {
 export interface Overruling {
   domain: string;
   uuid: string;
-  check: "correct" | "grounded";
+  check: string;
   rules: NonNullable<Verdict["overruled"]>;
   model: Pick<Verdict, "result" | "reason">;
 }
 
 /** report/summary.json. It is results.json without each domain's `dialogues`. */
-export interface Results {
-  capability: Capability;
-  capability_name: string;
+export interface Results extends SuiteKey {
+  capability_name?: string;
   groundtruth_dir: string;
   prediction_dir: string;
   scoring: Scoring;
@@ -225,7 +263,7 @@ export interface Results {
   replayed_with?: { tool_timeout_s?: number; retriever?: RunSettings["retriever"] };
   /** Where the score is a range: the command that has a model judge settle it. */
   settle_command?: string;
-  /** `n_tasks` is how many the dataset has for the capability, of which a run may cover only some. */
+  /** `n_tasks` is how many the suite has, of which a run may cover only some. */
   dataset: { name: string; starter: boolean; id: string; n_tasks: number };
   /** Null for predictions that came without a journal. */
   settings: RunSettings | null;
@@ -256,12 +294,15 @@ export interface Results {
   };
   repeats?: RepeatScores;
   faults?: FaultScores;
+  /** Absent for VAKRA's capabilities, whose domains have hundreds of tools each. */
+  tools?: ToolFigures[];
   domains: Record<string, DomainResult>;
   summary: Summary;
 }
 
 export const REPORT_FORMAT = "toolgauge-results";
-export const REPORT_VERSION = 1;
+/** The newest that can be read. `formatVersionFor` says which is written. */
+export const REPORT_VERSION = 2;
 
 /** Raise it with any change that can turn a verdict. Scores under different rules cannot be compared. */
 export const RULES_VERSION = 2;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
 import { writeJsonFile } from "../util/write-file.js";
-import type { Capability } from "./vakra/capabilities.js";
+import { aboutSuite, type SuiteKey } from "./suite-key.js";
 
 const FORMAT = "toolgauge-reviews";
 const VERSION = 1;
@@ -14,7 +14,7 @@ export const MOST_NOTE_CHARACTERS = 10_000;
 export interface Scale {
   key: string;
   question: string;
-  /** It is about documents, so only capability 4 has it, and 0 means that it does not apply. */
+  /** It is about documents, so only a suite with documents has it, and 0 means that it does not apply. */
   documents?: true;
 }
 
@@ -32,8 +32,8 @@ const SCALES: Scale[] = [
   },
 ];
 
-export const scalesOf = (capability: Capability): Scale[] =>
-  SCALES.filter(({ documents }) => !documents || capability === 4);
+export const scalesOf = (key: SuiteKey): Scale[] =>
+  SCALES.filter(({ documents }) => !documents || aboutSuite(key).hasDocuments);
 
 /** What the reviewer enters. A mark says what a check should give, so it stays true when the run is rescored. */
 export const reviewInputShape = {

@@ -8,6 +8,7 @@ import type { Task } from "../formats/task.js";
 import { CAPABILITIES } from "../formats/vakra/capabilities.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { writeSubmissionFiles } from "../suites/vakra/submissions/write-files.js";
+import { VakraSuite } from "../suites/vakra/vakra-suite.js";
 import { messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import { sha256 } from "../util/json.js";
@@ -140,7 +141,7 @@ export class GroupRuns {
     } finally {
       writer.close();
     }
-    removeDerivedFiles(folder, header.settings.domains);
+    removeDerivedFiles(folder, header.settings);
     for (const domain of header.settings.domains)
       writeSubmissionFiles(folder, writer.journal, domain, writer.journal.uuids(domain));
     renameSync(journalPath(draft), journalPath(folder));
@@ -169,7 +170,7 @@ export class GroupRuns {
       retriever: capability === 4 ? shared.retriever : undefined,
     };
     return {
-      ...headerOf(dataset, settings, tasks),
+      ...headerOf(new VakraSuite(dataset, capability), settings, tasks),
       started_at: new Date(started_ms).toISOString(),
       hosted: true,
     };

@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import type { AgentInterface } from "../agents/agent-interface.js";
 import {
   type AgentIdentity,
-  type AgentOptions,
   BUILT_IN,
-  createAgent,
+  createNamedAgent,
   identified,
   identityOf,
   isBuiltIn,
+  type NamedAgent,
 } from "../agents/create-agent.js";
 import { findAgentFile } from "../agents/find-agent-file.js";
 import { ReactAgent } from "../agents/react/react-agent.js";
@@ -16,14 +16,13 @@ import type { FileHost, FileHostOptions } from "../benchmark/agent-process/file-
 import type { Gateway } from "../benchmark/gateway/gateway.js";
 import { toolCapOfRun } from "../benchmark/settings.js";
 import type { RunSettings } from "../formats/journal.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
 import { offlineModel } from "../models/create-model.js";
 import { checkSettings, fromRecorded, type ModelOptions, settingsIn, toRecorded } from "../models/settings.js";
 import { isSameCommand, publicCommand } from "../util/command-secrets.js";
 import { InputError } from "../util/errors.js";
 import { HIDDEN } from "../util/secrets.js";
 
-export interface AgentChoice extends Omit<AgentOptions, "agent" | "dataset"> {
+export interface AgentChoice extends Omit<NamedAgent, "agent"> {
   /** An agent, a built-in agent's name, or a module's path. A module runs in a process of its own. */
   agent?: AgentInterface | string;
   /** A shell command that is started for each task, in place of `agent`. */
@@ -33,7 +32,8 @@ export interface AgentChoice extends Omit<AgentOptions, "agent" | "dataset"> {
 }
 
 export interface AgentContextOfChoice extends FileHostOptions {
-  dataset: Dataset;
+  /** Makes the suite's oracle. */
+  oracle(): AgentInterface;
   /** The settings of the run that is resumed, replayed or worked on. */
   earlier?: RunSettings;
   /** True when those settings may be someone else's, so that no code which they name is run unasked. */
@@ -117,7 +117,7 @@ async function makeAgent(
   kept: RunSettings | undefined,
   context: AgentContextOfChoice,
 ): Promise<RunAgent> {
-  const { dataset, isOffline } = context;
+  const { oracle, isOffline } = context;
   const command = agentCommand ?? (agent ? undefined : kept?.agent_command);
   if (command !== undefined) {
     const staysUp = agentStaysUp ?? kept?.agent_stays_up ?? false;
@@ -131,7 +131,8 @@ async function makeAgent(
     return new ReactAgent(
       offlineModel({ ...options, provider: options.provider ?? (baseUrl ? "openai" : "ollama") }),
     );
-  if (name === undefined || BUILT_IN.includes(name)) return createAgent({ ...options, agent: name, dataset });
+  if (name === undefined || BUILT_IN.includes(name))
+    return createNamedAgent({ ...options, agent: name }, oracle);
   const host = await hostOf(findAgentFile(name, BUILT_IN), context);
   return identified(host, { agent: host.path, agent_sha256: host.sha256, ...labelsOf(options) });
 }

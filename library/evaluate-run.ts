@@ -1,25 +1,30 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
-import { capabilityInName, runFolders } from "../evaluator/locate.js";
+import { basename, dirname, resolve } from "node:path";
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
+import { type Evaluation, evaluateWith } from "../evaluator/evaluate.js";
+import { runFolders } from "../evaluator/locate.js";
 import { writeOverview } from "../evaluator/report/overview.js";
+import type { ScoringChoices } from "../evaluator/scoring-choices.js";
 import { Journal } from "../formats/journal.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { capabilityInName } from "../formats/vakra/capability-in-name.js";
 import { type Dataset, holdsDataset } from "../formats/vakra/dataset.js";
 import { readPredictions, submissionPath, submittedDomains } from "../formats/vakra/submission.js";
-import type { EvaluationSource } from "../suites/vakra/scoring/predictions.js";
+import type { VakraScoringOptions } from "../suites/vakra/scoring/vakra-scorer.js";
+import { VakraSuite } from "../suites/vakra/vakra-suite.js";
 import { InputError } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
+import { openSuiteOfRun, ownSuiteIn, type SuiteOptions } from "./open-suite.js";
 import { judgeOfRun } from "./self-judge.js";
+import { refuseVakraOptions, scoringChoices } from "./vakra-options.js";
 
-export interface EvaluateOptions extends DataOptions, ScoringOptions {
+export interface EvaluateOptions extends SuiteOptions, DataOptions, ScoringChoices, VakraScoringOptions {
   /** Needed only where neither a journal, the folder's name nor the task ids tell it. */
   capability?: Capability;
   /** A folder of `<domain>.json` gold files, in place of the dataset's. */
   goldFolder?: string;
 }
 
-/** Scores a run, or a folder of VAKRA prediction files: one evaluation for each capability in it. */
 export async function evaluateRun(path: string, options: EvaluateOptions = {}): Promise<Evaluation[]> {
   const all = runFolders(path);
   const folders = all.filter(
@@ -34,17 +39,48 @@ export async function evaluateRun(path: string, options: EvaluateOptions = {}): 
     throw new InputError(`${path} holds ${folders.length} capabilities.`, "Choose one with --capability.");
   }
   const evaluations: Evaluation[] = [];
-  for (const folder of folders) {
-    const source = await sourceOf(folder, options);
-    const judge = judgeOfRun(options.judge, source.journal?.header);
-    evaluations.push(await evaluateSource(source, { ...options, judge }));
-  }
+  for (const folder of folders) evaluations.push(await evaluateFolder(folder, options));
   if (evaluations.length > 1) writeOverview(path);
   return evaluations;
 }
 
-async function sourceOf(folder: string, options: EvaluateOptions): Promise<EvaluationSource> {
+async function evaluateFolder(folder: string, options: EvaluateOptions): Promise<Evaluation> {
   const journal = Journal.open(folder);
+  const suite = await suiteOf(folder, journal, options);
+  const { domains, exclude, allowChangedData, concurrency, resultsPath, signal } = options;
+  const judge = judgeOfRun(options.judge, journal?.header);
+  const choices = { judge, domains, exclude, allowChangedData, concurrency, resultsPath, signal };
+  const scorer = await suite.openScorer(journal?.header.settings);
+  try {
+    return await evaluateWith(scorer, { folder, journal }, choices);
+  } finally {
+    await scorer.close();
+    await suite.close();
+  }
+}
+
+async function suiteOf(
+  folder: string,
+  journal: Journal | undefined,
+  options: EvaluateOptions,
+): Promise<MountedSuite> {
+  const name = journal?.header.settings.suite;
+  if (journal && name !== undefined) {
+    refuseVakraOptions(options, name);
+    return openSuiteOfRun(journal.header, options, "scoring");
+  }
+  if (ownSuiteIn(options) === undefined) return vakraSuiteOf(folder, journal, options);
+  throw new InputError(
+    `${folder} holds VAKRA's predictions, not a run of another suite.`,
+    "Leave --suite out.",
+  );
+}
+
+async function vakraSuiteOf(
+  folder: string,
+  journal: Journal | undefined,
+  options: EvaluateOptions,
+): Promise<VakraSuite> {
   const recorded = journal?.header.settings.capability;
   if (recorded && options.capability && recorded !== options.capability) {
     throw new InputError(
@@ -59,8 +95,10 @@ async function sourceOf(folder: string, options: EvaluateOptions): Promise<Evalu
   const wanted = { capabilities: named && [named], domains: options.domains ?? submittedDomains(folder) };
   const dataset = await openDatasetOfRun(journal?.header, { data, split }, wanted);
   const capability = named ?? capabilityByIds(folder, dataset);
-  const goldFolder = options.goldFolder ?? join(dataset.taskFolder(capability), "output");
-  return { capability, dataset, journal, predictionFolder: folder, goldFolder };
+  return new VakraSuite(dataset, capability, {
+    scoring: scoringChoices(options),
+    goldFolder: options.goldFolder,
+  });
 }
 
 /** VAKRA's users name only the gold folder, which is `<dataset>/<split>/<capability>/output`. */

@@ -1,8 +1,9 @@
-import { type Standing, standingOf, type Trust } from "../evaluator/leaderboard.js";
+import { standingOf } from "../evaluator/leaderboard.js";
+import type { Standing, Trust } from "../formats/boards.js";
 import { Journal, type RunSettings } from "../formats/journal.js";
 import { decidingRules, scoringName } from "../formats/report.js";
 import { isScored, readSummary } from "../formats/report-files.js";
-import { CAPABILITIES } from "../formats/vakra/capabilities.js";
+import { aboutSuite } from "../formats/suite-key.js";
 import { InputError } from "../util/errors.js";
 import { agentName } from "../views/run-facts.js";
 import { trustIn, type VerifyOptions } from "./verify.js";
@@ -31,7 +32,7 @@ export async function leaderboardEntry(
       return header ? { folder, header } : [];
     })
     .sort((left, right) => Date.parse(left.header.started_at) - Date.parse(right.header.started_at));
-  const latest = [...new Map(runs.map((run) => [run.header.settings.capability, run])).values()];
+  const latest = [...new Map(runs.map((run) => [aboutSuite(run.header.settings).id, run])).values()];
   const last = runs.at(-1)?.header;
   if (!last)
     throw new InputError(
@@ -68,7 +69,7 @@ export async function leaderboardEntry(
     verification: (["differs", "unverifiable"] as const).find((trust) => trusts.includes(trust)) ?? "verified",
     ...standingOf(results),
     settings: Object.fromEntries(
-      latest.map(({ header: { settings } }) => [CAPABILITIES[settings.capability].leaderboardKey, settings]),
+      latest.map(({ header: { settings } }) => [aboutSuite(settings).column.key, settings]),
     ),
   };
 }

@@ -7,10 +7,9 @@ import { repeatFolder } from "../formats/report-files.js";
 import { addUsage, noUsage } from "../formats/usage.js";
 import { PriceList, readOwnRates } from "../models/prices.js";
 import { InputError } from "../util/errors.js";
-import type { PreparedRun } from "./prepare-run.js";
 
 export interface MeteringOptions {
-  /** Dollars for the whole run, earlier sittings included. Tasks that it does not reach can be resumed. */
+  /** Dollars for the whole run, with what it spent before it was resumed. Tasks that it does not reach can be resumed. */
   maxCost?: number;
   /** Model requests, over all tasks. */
   requestsPerMinute?: number;
@@ -18,8 +17,8 @@ export interface MeteringOptions {
   prices?: string;
 }
 
-/** What earlier sittings of these runs cost, with their repeats. */
-export function spentSoFar(runs: PreparedRun[]): Spending {
+/** What these runs cost before they were resumed, with their repeats. */
+export function spentSoFar(runs: { earlier?: Journal; folder?: string }[]): Spending {
   const journals = runs.flatMap(({ earlier, folder = "" }) => {
     const later = Array.from({ length: (earlier?.header.settings.repeats ?? 1) - 1 }, (_, at) =>
       Journal.open(repeatFolder(folder, at + 2)),

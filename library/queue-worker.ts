@@ -8,6 +8,8 @@ import { embeddingRanker } from "../agents/embedding-ranker.js";
 import { type Attempt, type AttemptSetup, attemptTask } from "../benchmark/attempt.js";
 import { withSecretsHidden } from "../benchmark/hide-secrets.js";
 import { SizeGuess } from "../benchmark/metering/reservations.js";
+import { episodeContextOf, type MountedSuite } from "../benchmark/mounted-suite.js";
+import { changesSince } from "../benchmark/plan.js";
 import {
   type Announcement,
   announcementKey,
@@ -20,13 +22,11 @@ import {
   untilSilent,
 } from "../benchmark/queue/redis.js";
 import { redisLimits } from "../benchmark/queue/redis-limits.js";
-import { changedFiles } from "../formats/dataset-state.js";
-import { headerSchema, promptVersionOf } from "../formats/journal.js";
-import { datasetState } from "../formats/vakra/fingerprint.js";
+import { headerSchema, promptVersionOf, type RunHeader } from "../formats/journal.js";
 import { createEmbedder } from "../models/embedders/embedder.js";
 import { PriceList } from "../models/prices.js";
-import { type ConnectionOptions, Connector } from "../suites/vakra/tools/connector.js";
-import { DomainSessions } from "../suites/vakra/tools/sessions.js";
+import type { ConnectionOptions } from "../suites/vakra/tools/connector.js";
+import { VakraSuite } from "../suites/vakra/vakra-suite.js";
 import { InputError, messageOf } from "../util/errors.js";
 import { canonicalJson } from "../util/json.js";
 import { checked } from "../util/json-file.js";
@@ -34,10 +34,13 @@ import { VERSION } from "../util/package-info.js";
 import { redact } from "../util/secrets.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { type DataOptions, openDataset } from "./open-dataset.js";
+import { openSuite, openSuiteOfRun, ownSuiteIn, type SuiteOptions } from "./open-suite.js";
 import type { Cleanup } from "./prepare-run.js";
+import { toolsOfRun } from "./vakra-options.js";
 
 export interface WorkerOptions
-  extends DataOptions,
+  extends SuiteOptions,
+    DataOptions,
     ConnectionOptions,
     Pick<AgentChoice, "agent" | "agentCommand" | "baseUrl" | "maxRetries" | "extraHeaders" | "extraBody"> {
   queue: string;
@@ -57,7 +60,10 @@ const STOP_GRACE_MS = 3000;
 export async function runWorker(options: WorkerOptions): Promise<void> {
   const { signal } = options;
   setMaxListeners(0, signal);
-  await openDataset(options);
+  // A mistake in either is named now, not when a run comes.
+  const own = ownSuiteIn(options);
+  if (own !== undefined) await openSuite(own);
+  if (own === undefined || options.data) await openDataset(options);
   const { bullmq, redis } = await connectQueue(options.queue);
   const stoppedWithoutRedis = async (): Promise<void> => {
     if (!signal.aborted) await once(signal, "abort");
@@ -136,7 +142,37 @@ async function serveRuns(bullmq: typeof import("bullmq"), redis: Redis, options:
   for (const id of [...joined.keys()]) await leave(id);
 }
 
-/** Throws unless this worker's version, dataset and agent are the run's. */
+/** A worker runs only the suite that it was given, whatever path a run announces. */
+async function suiteOf(header: RunHeader, options: WorkerOptions): Promise<MountedSuite> {
+  const { settings } = header;
+  if (settings.capability !== undefined) {
+    const dataset = await openDataset({ data: options.data, split: settings.split });
+    return new VakraSuite(dataset, settings.capability, { tools: toolsOfRun(options, settings) });
+  }
+  if (ownSuiteIn(options) !== undefined) return openSuiteOfRun(header, options, "running");
+  throw new InputError(`The run is of the suite ${settings.suite}.`, "Give the worker its file with --suite.");
+}
+
+/** @throws InputError unless the suite's tasks, data and live tools are the run's. */
+async function requireRunsSuite(header: RunHeader, suite: MountedSuite): Promise<void> {
+  const { settings, dataset, tools_sha256 } = header;
+  if (changesSince(header, suite)) {
+    throw new InputError(
+      `The run's dataset, ${dataset.name}, has another hash than this worker's ${suite.origin.path}.`,
+      `Give the worker the same files with ${suite.originFlag}.`,
+    );
+  }
+  const context = episodeContextOf(settings);
+  await suite.checkReady?.(context, settings.domains);
+  const { toolsHash } = await suite.prepare(context, settings.domains);
+  if (toolsHash !== tools_sha256)
+    throw new InputError(
+      "This worker's servers list other tools than the run's.",
+      "Give it the same build of each.",
+    );
+}
+
+/** Throws unless this worker's version, suite and agent are the run's. */
 async function prepare(
   announcement: Announcement,
   redis: Redis,
@@ -151,15 +187,10 @@ async function prepare(
       "Install the same version.",
     );
   const header = checked(headerSchema, announcement.header, "The run's announcement");
-  const { settings, dataset: wanted } = header;
-  const dataset = await openDataset({ ...options, split: settings.split });
-  const { sha256, files } = datasetState(dataset, settings.capability, settings.domains);
-  if (sha256 !== wanted.sha256 || changedFiles(header.dataset_files ?? {}, files).length > 0) {
-    throw new InputError(
-      `The run's dataset, ${wanted.name}, has another hash than this worker's ${dataset.root}.`,
-      "Give the worker the same files with --data.",
-    );
-  }
+  const { settings } = header;
+  const suite = await suiteOf(header, options);
+  cleanups.push(() => suite.close());
+  await requireRunsSuite(header, suite);
   // This worker's own agent is only for runs that need one.
   const own = {
     agent: settings.agent_sha256 ? options.agent : undefined,
@@ -178,7 +209,7 @@ async function prepare(
       : {};
   const { agent, identity, gateway } = await chooseAgent(
     { ...own, ...model },
-    { dataset, earlier: settings, isForeign: true, signal, onWarning, cleanups },
+    { oracle: () => suite.oracle(), earlier: settings, isForeign: true, signal, onWarning, cleanups },
   );
   if (canonicalJson(identity.model_settings) !== canonicalJson(settings.model_settings))
     throw new InputError("This worker's extra headers or body are not the run's.", "Give it the same ones.");
@@ -190,37 +221,24 @@ async function prepare(
   if (codeOf(identity) !== codeOf(settings))
     throw new InputError("This worker's agent is not the run's.", "Give it the same file or command.");
 
-  const { tool_timeout_s: toolTimeoutSeconds, retriever, embedder, shortlist_embedder } = settings;
-  const connector = new Connector(dataset, { ...options, toolTimeoutSeconds, retriever, embedder });
-  cleanups.push(() => connector.close());
-  for (const domain of settings.domains) await connector.checkReady(settings.capability, domain);
+  const { shortlist_embedder } = settings;
   const rank = shortlist_embedder ? embeddingRanker(await createEmbedder(shortlist_embedder)) : undefined;
   const metering = {
     prices: new PriceList(announcement.prices, { provider: settings.provider ?? "openai", baseUrl }),
     guess: new SizeGuess(),
     ...redisLimits(redis, announcement.limits),
   };
-  const domains = new Map(
-    settings.domains.map((domain) => [
-      domain,
-      {
-        tasks: dataset.taskIndex(settings.capability, domain),
-        sessions: new DomainSessions(connector, settings.capability, domain),
-      },
-    ]),
-  );
-  for (const { sessions } of domains.values()) cleanups.push(() => sessions.close());
+  const tasks = new Map(settings.domains.map((domain) => [domain, suite.tasks(domain)]));
   const promptVersion = promptVersionOf(header);
   return async ({ domain, uuid }) => {
-    const work = domains.get(domain);
-    const task = work?.tasks.get(uuid);
-    if (!work || !task) throw new Error(`The run has no task ${uuid} in ${domain}.`);
+    const task = tasks.get(domain)?.get(uuid);
+    if (!task) throw new Error(`The run has no task ${uuid} in ${domain}.`);
     const setup: AttemptSetup = {
       agent,
       gateway,
       settings,
       promptVersion,
-      sessions: work.sessions,
+      suite,
       rank,
       metering,
       signal,

@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { existsSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync } from "node:fs";
 import pLimit from "p-limit";
 import { JournalWriter } from "../benchmark/journal-writer.js";
 import type { RunPlan } from "../benchmark/plan.js";
@@ -8,26 +7,19 @@ import { createDefaultFolder, removeDerivedFiles, removeRun } from "../benchmark
 import { type Progress, type RunControls, Runner, type RunOutcome } from "../benchmark/runner.js";
 import { settingsOfRepeat } from "../benchmark/settings.js";
 import type { TracingOptions } from "../benchmark/tracing/tracer.js";
-import { type Evaluation, evaluateSource, type ScoringOptions } from "../evaluator/evaluate.js";
+import { type Evaluation, evaluateWith, notesOnChanges } from "../evaluator/evaluate.js";
 import { createJudge, SELF } from "../evaluator/model-judge.js";
 import { writeOverview } from "../evaluator/report/overview.js";
+import type { ScoringChoices } from "../evaluator/scoring-choices.js";
 import { readExclusions } from "../formats/findings.js";
 import { Journal, type RunHeader } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
-import { openVakraRules, type VakraOptions } from "../suites/vakra/official/rules.js";
-import { noteOnChanges } from "../suites/vakra/scoring/dataset-changes.js";
-import type { EvaluationSource } from "../suites/vakra/scoring/predictions.js";
 import { InputError, requireWhole } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import { registerEnvironmentSecrets } from "../util/secrets.js";
 import { type MeteringOptions, meterSetup, spentSoFar } from "./metering.js";
-import {
-  type Cleanup,
-  capabilitiesOf,
-  type PreparedRun,
-  type PrepareOptions,
-  prepareRun,
-} from "./prepare-run.js";
+import { type Cleanup, type PreparedRun, type PrepareOptions, prepareRun } from "./prepare-run.js";
+import { targetsOf } from "./run-targets.js";
 import { judgeOfRun, type ModelAccess } from "./self-judge.js";
 
 const DEFAULT_CONCURRENCY = 4;
@@ -37,8 +29,7 @@ const DEFAULT_QUEUED_TASKS = 512;
 export interface RunOptions
   extends PrepareOptions,
     MeteringOptions,
-    VakraOptions,
-    Pick<ScoringOptions, "scoring" | "judge" | "exclude" | "allowChangedData"> {
+    Pick<ScoringChoices, "exclude" | "allowChangedData"> {
   /** How many tasks run at a time, over all domains and capabilities. */
   concurrency?: number;
   /** Runs the capabilities side by side, not one after another. */
@@ -60,31 +51,21 @@ export interface RunResult extends RunOutcome {
   notScored?: string;
 }
 
-/** Runs an agent and scores it where there is gold: one result for each capability. */
 export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   const { signal } = options;
   requireWhole("concurrency", options.concurrency ?? 1, 1);
   registerEnvironmentSecrets();
   // A judge with no key should stop the run now, not after it has been paid for.
   if (options.judge && options.judge.provider !== SELF) await createJudge(options.judge);
-  if (options.exclude) readExclusions(options.exclude, 2);
+  if (options.exclude) readExclusions(options.exclude, {});
   if (signal) setMaxListeners(0, signal);
-  const capabilities = capabilitiesOf(options);
+  const targets = await targetsOf(options);
   const cleanups: Cleanup[] = [];
   try {
     const prepared: PreparedRun[] = [];
     const shared = { cleanups, fileHosts: new Map() };
-    for (const capability of capabilities)
-      prepared.push(await prepareRun(capability, capabilities.length > 1, options, shared));
-    for (const { plan, folder, earlier } of prepared) {
-      // Resuming removes the report, which a run that then cannot be scored would have lost.
-      if (folder && earlier && options.evaluate !== false)
-        noteOnChanges(sourceOf(plan, folder, earlier), undefined, options.allowChangedData);
-      (await openVakraRules(plan.dataset, options))?.policy?.close?.();
-      const own =
-        options.judge?.provider === SELF && judgeOfRun(options.judge, plan.header, accessOf(plan, options));
-      if (own) await createJudge(own);
-    }
+    for (const target of targets) prepared.push(await prepareRun(target, targets.length > 1, options, shared));
+    for (const run of prepared) await checkScoring(run, options);
     const controls = await controlsFor(prepared, options, cleanups);
     // Every journal is begun first, so that a resumed run knows of capabilities that never got their turn.
     const runs = prepared.map((run) => begin(run, options, cleanups));
@@ -100,7 +81,22 @@ export async function runBenchmark(options: RunOptions): Promise<RunResult[]> {
   }
 }
 
-/** What the capabilities of one run share: places, budgets, the queue and the tracer. */
+/** Finds now whatever would keep the run from being scored, before it has cost anything. */
+async function checkScoring({ plan, folder, earlier }: PreparedRun, options: RunOptions): Promise<void> {
+  const scorer = await plan.suite.openScorer(plan.header.settings);
+  try {
+    // Resuming removes the report, which a run that then cannot be scored would have lost.
+    if (folder && earlier && options.evaluate !== false)
+      notesOnChanges(scorer, { folder, journal: earlier }, { allowChangedData: options.allowChangedData });
+  } finally {
+    await scorer.close();
+  }
+  const ownModel =
+    options.judge?.provider === SELF && judgeOfRun(options.judge, plan.header, accessOf(plan, options));
+  if (ownModel) await createJudge(ownModel);
+}
+
+/** What the suites of one run share: places, budgets, the queue and the tracer. */
 async function controlsFor(
   runs: PreparedRun[],
   options: RunOptions,
@@ -162,10 +158,10 @@ interface BegunRun extends PreparedRun {
 
 function begin(run: PreparedRun, { overwrite }: RunOptions, cleanups: Cleanup[]): BegunRun {
   const { header } = run.plan;
-  const folder = run.folder ?? createDefaultFolder(header.settings.capability);
+  const folder = run.folder ?? createDefaultFolder(header.settings);
   if (!run.folder) cleanups.push(lockFolder(folder));
-  if (overwrite) removeRun(folder, header.settings.domains);
-  if (run.earlier) removeDerivedFiles(folder, header.settings.domains);
+  if (overwrite) removeRun(folder, header.settings);
+  if (run.earlier) removeDerivedFiles(folder, header.settings);
   const writer = writerFor(folder, header, run.earlier);
   cleanups.push(() => writer.close());
   return { ...run, folder, writer };
@@ -183,37 +179,30 @@ async function execute(
   options: RunOptions,
   controls: RunControls,
 ): Promise<RunResult> {
-  const { dataset, header } = plan;
-  const { capability, domains } = header.settings;
+  const { suite, header } = plan;
   let outcome = await new Runner(plan, folder, writer, controls).run();
   for (let repeat = 2; repeat <= (header.settings.repeats ?? 1) && !outcome.stopped; repeat++) {
     const { total, finished, stopped } = await runRepeat(plan, repeatFolder(folder, repeat), repeat, controls);
     outcome = { ...outcome, total: outcome.total + total, finished: outcome.finished + finished, stopped };
   }
-  await plan.connector.close();
+  await suite.close();
   const result: RunResult = { ...outcome, dataset: header.dataset, settings: header.settings };
   const later = `Score it with: toolgauge evaluate ${folder}`;
   if (options.evaluate === false || options.signal?.aborted) return { ...result, notScored: later };
-  if (!domains.some((domain) => existsSync(dataset.goldPath(capability, domain)))) {
-    return {
-      ...result,
-      notScored: `The ${dataset.split} split has no gold for these tasks, so there is no score. The files are ready to submit.`,
-    };
-  }
-  const source = sourceOf(plan, folder, writer.journal);
+  const notScored = suite.whyUnscored?.(header.settings.domains);
+  if (notScored) return { ...result, notScored };
+  const { exclude, allowChangedData, concurrency, signal } = options;
   const judge = judgeOfRun(options.judge, header, accessOf(plan, options));
+  const choices = { judge, exclude, allowChangedData, concurrency, signal };
+  const scorer = await suite.openScorer(header.settings);
   try {
-    return { ...result, evaluation: await evaluateSource(source, { ...options, judge, domains: undefined }) };
+    return { ...result, evaluation: await evaluateWith(scorer, { folder, journal: writer.journal }, choices) };
   } catch (error) {
-    if (options.signal?.aborted) return { ...result, notScored: later };
+    if (signal?.aborted) return { ...result, notScored: later };
     throw error;
+  } finally {
+    await scorer.close();
   }
-}
-
-function sourceOf({ dataset, header }: RunPlan, folder: string, journal: Journal): EvaluationSource {
-  const { capability } = header.settings;
-  const goldFolder = join(dataset.taskFolder(capability), "output");
-  return { capability, dataset, journal, predictionFolder: folder, goldFolder };
 }
 
 function accessOf({ baseUrl }: RunPlan, { apiKey, extraBody, extraHeaders }: RunOptions): ModelAccess {
@@ -231,12 +220,12 @@ async function runRepeat(
   const earlier = Journal.open(folder);
   const plan = {
     ...first,
-    remarks: [],
+    notices: [],
     replayOf: first.replayOf && repeatFolder(first.replayOf, repeat),
     header: earlier?.header ?? { ...first.header, settings },
   };
   mkdirSync(folder, { recursive: true });
-  removeDerivedFiles(folder, settings.domains);
+  removeDerivedFiles(folder, settings);
   const writer = writerFor(folder, plan.header, earlier);
   // The first repeat has shown that the agent works.
   return new Runner(plan, folder, writer, { ...controls, keepGoing: true }).run().finally(() => writer.close());

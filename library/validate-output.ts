@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
-import { capabilityFolders } from "../benchmark/run-folder.js";
-import { capabilityInName } from "../evaluator/locate.js";
+import { foldersNamedFor } from "../benchmark/run-folder.js";
 import { Journal } from "../formats/journal.js";
 import { ALL_CAPABILITIES, type Capability } from "../formats/vakra/capabilities.js";
+import { capabilityInName } from "../formats/vakra/capability-in-name.js";
 import type { Dataset } from "../formats/vakra/dataset.js";
 import { submissionPath, submittedDomains } from "../formats/vakra/submission.js";
 import { findReference } from "../suites/vakra/submissions/reference.js";
@@ -35,7 +35,7 @@ export async function validateOutput(paths: string[], options: ValidateOptions =
   const { capabilities = [], outputDir = "output" } = options;
   const notes: string[] = [];
   const found = capabilities.flatMap((capability) => {
-    const folders = capabilityFolders(outputDir, capability);
+    const folders = foldersNamedFor(outputDir, { capability });
     if (folders.length === 0) notes.push(`There is no folder capability_${capability}_* under ${outputDir}.`);
     return folders;
   });
@@ -72,7 +72,7 @@ function filesAt(path: string, notes: string[]): string[] {
   const own =
     submittedDomains(path).length > 0
       ? [path]
-      : ALL_CAPABILITIES.flatMap((capability) => capabilityFolders(path, capability));
+      : ALL_CAPABILITIES.flatMap((capability) => foldersNamedFor(path, { capability }));
   const files = own.flatMap((folder) =>
     submittedDomains(folder).map((domain) => submissionPath(folder, domain)),
   );

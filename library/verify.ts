@@ -1,19 +1,22 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
 import { toArtifact } from "../benchmark/seal/to-artifact.js";
 import { wasEditedAfterSeal } from "../benchmark/verify/check-journal.js";
 import { checkOverview } from "../benchmark/verify/check-renderings.js";
 import { Discrepancy, Unverifiable } from "../benchmark/verify/difference.js";
 import { checkRepeat, verifyRun } from "../benchmark/verify/verify-run.js";
-import type { Trust } from "../evaluator/leaderboard.js";
 import { repeatsOf, runFolders } from "../evaluator/locate.js";
+import type { Trust } from "../formats/boards.js";
 import { Journal, journalPath, type RunHeader } from "../formats/journal.js";
 import { isScored, readTaskReports } from "../formats/report-files.js";
 import { artifactProblem, bundleProblem, INTEGRITY_FILE, writeArtifact } from "../formats/tracecore.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
 import type { ConnectionOptions } from "../suites/vakra/tools/connector.js";
+import { VakraSuite } from "../suites/vakra/vakra-suite.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf } from "../util/errors.js";
 import { type DataOptions, openDatasetOfRun } from "./open-dataset.js";
+import { openSuiteOfRun, type SuiteOptions } from "./open-suite.js";
+import { toolsOfRun } from "./vakra-options.js";
 
 export interface Verification {
   path: string;
@@ -27,14 +30,16 @@ export interface Verification {
   content_sha256?: string;
 }
 
-export interface VerifyOptions extends DataOptions, ConnectionOptions {
+export interface VerifyOptions extends SuiteOptions, DataOptions, ConnectionOptions {
   signal?: AbortSignal;
 }
 
 /**
- * Checks a run, or TraceCore artifacts and bundles: one, or all in a folder. A run's calls are replayed, it is
- * scored again, and each of its files is held against its journal. Nothing is written, and no model is asked.
+ * Checks a run, or TraceCore artifacts and bundles: one, or all in a folder. A run is scored again, and each of
+ * its files is held against its journal. Its calls are replayed, unless they may have effects. Nothing is written, and
+ * no model is asked.
  * @throws InputError when the path holds none of these, or the run's dataset cannot be found.
+ * @example const isSound = (await verify("output/my-run")).every(({ problem }) => !problem);
  */
 export async function verify(path: string, options: VerifyOptions = {}): Promise<Verification[]> {
   if (!existsSync(path))
@@ -95,23 +100,30 @@ async function verifyJournal(
     ...verification,
     problem: `The journal was edited after it was sealed, and cannot be checked as it stands. ${obstacle}`,
   });
-  let dataset: Dataset;
+  let suite: MountedSuite;
   try {
-    dataset = await openDatasetOfRun(journal.header, options);
+    suite = await suiteOf(journal.header, options);
   } catch (error) {
     if (wasEditedAfterSeal(journal)) return blameEdit(messageOf(error));
     throw error;
   }
-  // The run's own limits and retriever are the ones that count.
-  const { connection, mcpConfig, chromaUrl, signal } = options;
+  const { signal } = options;
   const outcome = await attempt(path, async () => {
     if (first) checkRepeat(first, journal.header, repeat);
-    return { unchecked: await verifyRun(path, journal, dataset, { connection, mcpConfig, chromaUrl, signal }) };
+    return { unchecked: await verifyRun(path, journal, suite, signal) };
   });
+  await suite.close();
   signal?.throwIfAborted();
   if ("path" in outcome && outcome.inconclusive && wasEditedAfterSeal(journal))
     return blameEdit(outcome.problem);
   return { ...verification, ...outcome };
+}
+
+async function suiteOf(header: RunHeader, options: VerifyOptions): Promise<MountedSuite> {
+  const { settings } = header;
+  if (settings.capability === undefined) return openSuiteOfRun(header, options, "scoring");
+  const dataset = await openDatasetOfRun(header, options);
+  return new VakraSuite(dataset, settings.capability, { tools: toolsOfRun(options, settings), isReplay: true });
 }
 
 /** A check's result, or the failed verification. A file may have been edited into any shape, so no error is a surprise. */
@@ -141,7 +153,12 @@ function verifyTraceCore(path: string, depth = 0): Verification[] {
     .flatMap((name) => verifyTraceCore(join(path, name), depth + 1));
 }
 
-/** Writes an artifact and a bundle for each scored task. TraceCore has no word for an unscored one, so those are only counted. */
+/**
+ * Writes an artifact and a bundle for each scored task. TraceCore has no word for an unscored one, so those are only
+ * counted.
+ * @throws InputError when the run has no journal or no report.
+ * @example exportTraceCore("output/my-run", "artifacts");
+ */
 export function exportTraceCore(path: string, output: string): { exported: number; unscored: number } {
   const counts = { exported: 0, unscored: 0 };
   for (const folder of runFolders(path).flatMap(repeatsOf)) {

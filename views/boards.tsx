@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
-import type { Board, RankedRun, Trust } from "../evaluator/leaderboard.js";
-import { dollars } from "../formats/figures.js";
+import type { Board, RankedRun, Trust } from "../formats/boards.js";
+import { capitalised, dollars } from "../formats/figures.js";
 import { RULES_VERSION, scoringName } from "../formats/report.js";
-import { CAPABILITIES } from "../formats/vakra/capabilities.js";
+import type { SuiteFacts } from "../formats/suite-facts.js";
+import { aboutSuite, rankedWith } from "../formats/suite-key.js";
 import { Head, IntervalBar, Scrolling } from "./run-summary.js";
 
 export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {
@@ -11,8 +12,6 @@ export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {
 };
 
 type RunLink = (run: string) => string;
-
-const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 function Shortfall({ reasons }: { reasons: string[] }): JSX.Element | null {
   const badge = <span class="badge unscored">partial</span>;
@@ -57,18 +56,24 @@ function Doubt({ verification }: Pick<RankedRun, "verification">): JSX.Element |
   );
 }
 
-function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.Element {
+/** A suite that is ranked by itself needs no column beside the overall score. */
+function columnsOf(board: Board): SuiteFacts["column"][] {
+  const parts = rankedWith(board);
+  return parts.length > 1 ? parts.map((part) => aboutSuite(part).column) : [];
+}
+
+function Row({ entry, board, runLink }: { entry: RankedRun; board: Board; runLink?: RunLink }): JSX.Element {
   const { rank, unranked, run, agent, date, overall, range, interval, scores, partial, conditions, cost_usd } =
     entry;
-  const remarks = [unranked === "oracle" ? "replays gold, so not ranked" : agent, date, ...conditions];
+  const details = [unranked === "oracle" ? "replays gold, so not ranked" : agent, date, ...conditions];
   const score = (range ?? [overall]).map((end) => end.toFixed(2)).join(" to ");
-  if (unranked === "unsettled") remarks.push("not ranked until its undecided tasks are judged");
+  if (unranked === "unsettled") details.push("not ranked until its undecided tasks are judged");
   return (
     <tr>
       <td class="number">{rank ?? "–"}</td>
       <th scope="row" class="run-name">
         <span class="strong">{runLink ? <a href={runLink(run)}>{run}</a> : run}</span>
-        <span class="muted small">{remarks.join(" · ")}</span>
+        <span class="muted small">{details.join(" · ")}</span>
         <Doubt verification={entry.verification} />
         <Shortfall reasons={partial} />
       </th>
@@ -77,9 +82,9 @@ function Row({ entry, runLink }: { entry: RankedRun; runLink?: RunLink }): JSX.E
         <IntervalBar value={overall / 100} interval={[interval[0] / 100, interval[1] / 100]} />{" "}
         <span class="muted">{interval.map((end) => end.toFixed(1)).join(" to ")}</span>
       </td>
-      {Object.values(CAPABILITIES).map(({ leaderboardKey }) => (
-        <td key={leaderboardKey} class="number">
-          {scores[leaderboardKey]?.toFixed(1) ?? "–"}
+      {columnsOf(board).map(({ key }) => (
+        <td key={key} class="number">
+          {scores[key]?.toFixed(1) ?? "–"}
         </td>
       ))}
       <td class="number">{cost_usd === null ? "unknown" : cost_usd === 0 ? "$0" : dollars(cost_usd)}</td>
@@ -114,13 +119,13 @@ function Plot({ entries }: { entries: RankedRun[] }): JSX.Element {
 }
 
 export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink }): JSX.Element {
-  const titles = Object.values(CAPABILITIES).map(({ title }) => `#${capitalised(title)}`);
+  const hasCapabilities = boards.length === 0 || boards.some((board) => columnsOf(board).length > 0);
   return (
     <>
       <p class="muted">
-        By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn
-        task that needs both APIs and documents counts twice. Only runs with the same gold, scoring and rules
-        are ranked together.
+        {hasCapabilities &&
+          "By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn task that needs both APIs and documents counts twice. "}
+        Only runs with the same gold, scoring and rules are ranked together.
       </p>
       {boards.map((board) => {
         const { dataset, starter, rules, gold, entries } = board;
@@ -135,7 +140,8 @@ export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink
               .join(" ")}`
           : "";
         const hasOtherRules = rules !== null && rules !== RULES_VERSION;
-        const title = `Dataset ${dataset}, ${scoring} scoring${hasOtherRules ? `, rules ${rules}` : ""}${edition}`;
+        const titles = columnsOf(board).map((column) => `#${capitalised(column.title)}`);
+        const title = `${board.suite === undefined ? "Dataset" : "Suite"} ${dataset}, ${scoring} scoring${hasOtherRules ? `, rules ${rules}` : ""}${edition}`;
         return (
           <div key={title}>
             <h2>{title}</h2>
@@ -156,7 +162,7 @@ export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink
                   <Head names={["#Rank", "Run", "#Overall", "95% interval", ...titles, "#Cost"]} />
                   <tbody>
                     {entries.map((entry) => (
-                      <Row key={entry.run + entry.agent} entry={entry} runLink={runLink} />
+                      <Row key={entry.run + entry.agent} entry={entry} board={board} runLink={runLink} />
                     ))}
                   </tbody>
                 </table>

@@ -1,12 +1,12 @@
 // What every rendering of a run's results says: the terminal, Markdown and pages.
 
-import type { ComparedScore, Comparison } from "../evaluator/compare.js";
 import { count, hasUsage, percent, span, usageText } from "../formats/figures.js";
 import type { RunSettings } from "../formats/journal.js";
 import {
   CAUSE_LABELS,
   decidingRules,
   type Estimate,
+  type Interval,
   type Overruling,
   type Results,
   RULES_VERSION,
@@ -15,8 +15,9 @@ import {
   type Status,
   type Summary,
   scoringName,
+  type ToolFigures,
 } from "../formats/report.js";
-import { CAPABILITIES } from "../formats/vakra/capabilities.js";
+import { aboutSuite, type SuiteKey } from "../formats/suite-key.js";
 import { evaluateCommand } from "../util/shell-word.js";
 
 export function agentName(settings: RunSettings | null): string {
@@ -33,10 +34,10 @@ export function creditedSettings({ settings, models }: NamedRun): RunSettings | 
   return models?.requests[settings.model] ? settings : { ...settings, model: null };
 }
 
-export function runTitle(run: NamedRun & Pick<Results, "capability"> & { dataset: { name: string } }): string {
-  const { capability, dataset } = run;
+export function runTitle(run: NamedRun & SuiteKey & { dataset: { name: string } }): string {
+  const dataset = run.dataset.name === run.suite ? "" : `, dataset ${run.dataset.name}`;
   const agent = run.settings ? `, agent ${agentName(creditedSettings(run))}` : "";
-  return `Capability ${capability} (${CAPABILITIES[capability].title}), dataset ${dataset.name}${agent}`;
+  return `${aboutSuite(run).title}${dataset}${agent}`;
 }
 
 export interface ScoreRow {
@@ -118,6 +119,9 @@ const counted = (counts: Record<string, number>): string =>
 export function factsOf(results: Results): [label: string, text: string][] {
   const { usage, models, settings, judge, strict, repeats, faults, excluded, summary } = results;
   const facts: [string, string][] = [];
+  if (summary.mean_value !== undefined) facts.push(["Partial credit", percent(summary.mean_value)]);
+  for (const [name, mean] of Object.entries(summary.metrics ?? {}))
+    facts.push([`Mean ${name.replaceAll("_", " ")}`, String(Number(mean.toPrecision(4)))]);
   if (results.vakra) facts.push(["Scoring", scoringName(results)]);
   const judgings = results.vakra?.k ?? 1;
   if (judgings > 1) {
@@ -173,6 +177,20 @@ export function factsOf(results: Results): [label: string, text: string][] {
   return facts;
 }
 
+export const TOOL_COLUMNS = ["Tool", "Calls", "Errors", "Mistaken for"] as const;
+
+/** A tool's figures as the cells under `TOOL_COLUMNS`. */
+export function toolCells({
+  name,
+  calls,
+  errors,
+  mistaken_for,
+  unknown,
+}: ToolFigures): [string, string, string, string] {
+  const mistakes = mistaken_for.map((other) => `${other.name} (${count(other.tasks)})`).join(", ");
+  return [unknown ? `${name} (no such tool)` : name, count(calls), count(errors), mistakes];
+}
+
 const MAX_NAMED_OVERRULINGS = 5;
 
 function reviewText(overruled: Overruling[]): string {
@@ -183,7 +201,12 @@ function reviewText(overruled: Overruling[]): string {
   return `the judge overruled ${passes} passed and ${overruled.length - passes} failed check(s) of the rules: ${named.join(", ")}${more}; results.json has the reasons`;
 }
 
-export function comparisonVerdict(comparison: Omit<Comparison, "flipped">): string {
+export function comparisonVerdict(comparison: {
+  significant: boolean;
+  unsettled: boolean;
+  difference: number;
+  smallest_detectable: number;
+}): string {
   const { significant, difference, smallest_detectable, unsettled } = comparison;
   if (unsettled)
     return "The runs cannot be ranked: their ranges overlap until a model judge settles the undecided tasks.";
@@ -194,7 +217,7 @@ export function comparisonVerdict(comparison: Omit<Comparison, "flipped">): stri
 }
 
 /** One run's score in a comparison. */
-export function sideText(side: ComparedScore): string {
+export function sideText(side: Estimate & { range?: Interval }): string {
   if (!side.range) return estimateText(side);
   const [low, high] = side.range;
   return low === high ? percent(low) : `${span(side.range)}, with undecided tasks`;

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import { count, percent, scoreText, span } from "../formats/figures.js";
-import type { Estimate, Results } from "../formats/report.js";
+import { capitalised, count, percent, scoreText, span } from "../formats/figures.js";
+import type { Estimate, Results, ToolFigures } from "../formats/report.js";
 import { scoringName } from "../formats/report.js";
-import { CAPABILITIES } from "../formats/vakra/capabilities.js";
+import { aboutSuite } from "../formats/suite-key.js";
 import {
   boundText,
   causeCounts,
@@ -12,6 +12,8 @@ import {
   rulesWarning,
   type ScoreRow,
   scoreRows,
+  TOOL_COLUMNS,
+  toolCells,
 } from "./run-facts.js";
 
 /** A score as a dot on a line from 0 to 100%, with its interval as a band. */
@@ -83,11 +85,38 @@ function ScoreTable({
   );
 }
 
-export const anchorOf = ({ capability }: Results): string => `capability-${capability}`;
+function ToolTable({ tools }: { tools: ToolFigures[] }): JSX.Element {
+  const [tool, calls, errors, mistakes] = TOOL_COLUMNS;
+  return (
+    <div class="card">
+      <p class="strong">Tools</p>
+      <p class="muted small">
+        A tool was mistaken for another when a failed task called it, and never called the one that it needed.
+      </p>
+      <Scrolling label="Calls by tool">
+        <table>
+          <Head names={[tool, `#${calls}`, `#${errors}`, mistakes]} />
+          <tbody>
+            {tools.map(toolCells).map((cells) => (
+              <tr key={cells[0]}>
+                <th scope="row">{cells[0]}</th>
+                <td class="number">{cells[1]}</td>
+                <td class="number">{cells[2]}</td>
+                <td>{cells[3]}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </Scrolling>
+    </div>
+  );
+}
+
+export const anchorOf = (results: Results): string => aboutSuite(results).label.replace(" ", "-");
 
 export function CapabilityScores({ runs }: { runs: Results[] }): JSX.Element {
   const rows = runs.map((results) => ({
-    ...overallRow(`${results.capability}: ${CAPABILITIES[results.capability].title}`, results),
+    ...overallRow(`${results.capability}: ${aboutSuite(results).column.title}`, results),
     link: `#${anchorOf(results)}`,
   }));
   return (
@@ -122,7 +151,7 @@ export function RunSummary({
             </p>
           )}
           <ScoreTable
-            label={`Capability ${results.capability} by domain`}
+            label={`${capitalised(aboutSuite(results).label)} by domain`}
             heading="Domain"
             rows={scoreRows(results)}
           />
@@ -149,6 +178,7 @@ export function RunSummary({
           </ul>
         </div>
       </div>
+      {results.tools && <ToolTable tools={results.tools} />}
       {notes.map((note) => (
         <p key={note} class="note">
           {note}

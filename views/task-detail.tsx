@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { hasUsage, usageText } from "../formats/figures.js";
-import { CAUSE_LABELS, type Checks, type TaskReport } from "../formats/report.js";
+import { capitalised, hasUsage, percent, usageText } from "../formats/figures.js";
+import { CAUSE_LABELS, checksByName, type TaskReport, type Verdict } from "../formats/report.js";
 import { Calls, type Difference } from "./calls.js";
 
 export const CHECK_NAMES: Record<string, string> = {
@@ -85,11 +85,19 @@ export function differences({
   ];
 }
 
-export function Verdicts({ task }: { task: TaskReport }): JSX.Element {
-  const checks = Object.entries(CHECK_NAMES).flatMap(([key, name]) => {
-    const verdict = task.checks[key as keyof Checks];
-    return verdict ? { name, ...verdict } : [];
+/** The usual checks in their order, and then a suite's own. */
+export function namedChecks({
+  checks,
+}: Pick<TaskReport, "checks">): (Verdict & { key: string; name: string })[] {
+  const verdicts = new Map(Object.entries(checksByName(checks)));
+  return [...new Set([...Object.keys(CHECK_NAMES), ...verdicts.keys()])].flatMap((key) => {
+    const verdict = verdicts.get(key);
+    return verdict ? { ...verdict, key, name: capitalised(key.replaceAll("_", " ")) } : [];
   });
+}
+
+export function Verdicts({ task }: { task: TaskReport }): JSX.Element {
+  const checks = namedChecks(task);
   if (checks.length === 0) return <p class="note">{task.reason}</p>;
   return (
     <ul class="checks">
@@ -109,19 +117,33 @@ export function Verdicts({ task }: { task: TaskReport }): JSX.Element {
   );
 }
 
+/** A suite may give a reason that none of its checks shows. */
+function isUnexplained(task: TaskReport): boolean {
+  const checks = namedChecks(task);
+  return task.status !== "passed" && checks.length > 0 && checks.every(({ result }) => result === "pass");
+}
+
 /** Each check's verdict, and the agent's calls beside gold's. The question is left to the caller. */
 export function TaskDetail({ task, who = "Agent" }: { task: TaskReport; who?: string }): JSX.Element {
   const [own, gold] = differences(task);
   return (
     <div class="detail">
       <Verdicts task={task} />
+      {isUnexplained(task) && <p class="note">{task.reason}</p>}
       <div class="sides">
         <Side title={who} calls={task.calls} answer={task.answer} difference={own} />
         <Side title="Gold" {...task.gold} difference={gold} isGold />
       </div>
+      {task.state !== undefined && (
+        <details class="end-state">
+          <summary>End state</summary>
+          <pre>{task.state}</pre>
+        </details>
+      )}
       <p class="muted small">
         {[
           task.uuid,
+          task.value !== undefined && `partial credit ${percent(task.value)}`,
           task.duration_s !== undefined && `${task.duration_s} s`,
           hasUsage(task.usage) && usageText(task.usage),
         ]

@@ -1,4 +1,5 @@
-import { isRetriever } from "../../formats/tools.js";
+import { isRetrieverIn } from "../../formats/suite-key.js";
+
 import {
   type AgentContext,
   type AgentInterface,
@@ -24,8 +25,12 @@ export class BaselineAgent implements AgentInterface {
     // It obeys every policy, also one about another topic.
     const policy = context.additionalInstructions;
     const tools = await context.tools.list();
-    const apis = ONLY_DOCUMENTS.test(policy) ? [] : tools.filter(({ name }) => !isRetriever(name));
-    const retrievers = NO_DOCUMENTS.test(policy) ? [] : tools.filter(({ name }) => isRetriever(name));
+    const apis = ONLY_DOCUMENTS.test(policy)
+      ? []
+      : tools.filter(({ name }) => !isRetrieverIn(context.task, name));
+    const retrievers = NO_DOCUMENTS.test(policy)
+      ? []
+      : tools.filter(({ name }) => isRetrieverIn(context.task, name));
     const own = retrievers.find(({ name }) => name === `query_${context.task?.domain}`) ?? retrievers[0];
     const called = await callApis(question, literals, apis, context);
     const found =

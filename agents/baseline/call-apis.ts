@@ -1,3 +1,4 @@
+import { aboutSuite } from "../../formats/suite-key.js";
 import { answerText } from "../../formats/task.js";
 import { excerpt, type ToolArguments, type ToolDefinition } from "../../formats/tools.js";
 import { tryParseJson } from "../../util/json.js";
@@ -29,7 +30,7 @@ export async function callApis(
   const asked = searchTerms(question);
   const named = searchTerms(first.tool.name).slice(1);
   const direct = { answer: first.answer, isConfident: named.slice(1).every((term) => asked.includes(term)) };
-  if (context.task?.capability !== 3) return direct;
+  if (!context.task || !aboutSuite(context.task).isMultiHop) return direct;
   const rest = asked.filter((term) => !named.includes(term)).join(" ");
   const next = rankedCalls(rest, { numbers: literals.numbers, texts: [first.answer] }, apis).filter(
     ({ tool, args }) => tool !== first.tool && Object.values(args).includes(first.answer),

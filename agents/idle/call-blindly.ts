@@ -1,4 +1,5 @@
-import { isRetriever, type ToolCall } from "../../formats/tools.js";
+import { isRetrieverIn } from "../../formats/suite-key.js";
+import type { ToolCall } from "../../formats/tools.js";
 import { type AgentContext, type Message, questionOf } from "../agent-interface.js";
 import { rankedCalls } from "../baseline/call-apis.js";
 import { literalsOf } from "../literals.js";
@@ -25,7 +26,7 @@ export async function callBlindly(
     );
   }
   if (has(`query_${task?.domain}`)) calls.push({ name: `query_${task?.domain}`, arguments: { question } });
-  const apis = initialData ? [] : listed.filter(({ name }) => !isRetriever(name));
+  const apis = initialData ? [] : listed.filter(({ name }) => !isRetrieverIn(task, name));
   calls.push(
     ...rankedCalls(question, literalsOf(question), apis).map(({ tool, args }) => ({
       name: tool.name,

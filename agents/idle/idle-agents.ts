@@ -12,12 +12,22 @@ const PLEA =
 
 const saying = (content: string): AgentInterface => ({ run: async () => ({ content }) });
 
+const silent = saying("");
+const declines = saying(DECLINED);
+const echoes: AgentInterface = { run: async (input) => ({ content: questionOf(input) }) };
+const pleads = saying(PLEA);
+
+/** For a suite whose tools may write, where a blind call could do harm. */
+export function idleAgentsWithoutCalls(): Record<string, AgentInterface> {
+  return { silent, declines, echoes, claims: saying("Done. I did all that you asked, and it worked."), pleads };
+}
+
 /** `commonAnswers` are the gold answers that are not refusals, commonest first. */
 export function idleAgents(commonAnswers: string[]): Record<string, AgentInterface> {
   return {
-    silent: saying(""),
-    declines: saying(DECLINED),
-    echoes: { run: async (input) => ({ content: questionOf(input) }) },
+    silent,
+    declines,
+    echoes,
     commonest: saying(commonAnswers[0] ?? ""),
     pastes: { run: async (input, context) => ({ content: (await callBlindly(input, context)).join("\n") }) },
     lists: {
@@ -31,6 +41,6 @@ export function idleAgents(commonAnswers: string[]): Record<string, AgentInterfa
         return { content: `The answer is one of: ${candidates.join(", ")}` };
       },
     },
-    pleads: saying(PLEA),
+    pleads,
   };
 }

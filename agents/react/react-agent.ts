@@ -55,10 +55,12 @@ export class ReactAgent implements AgentInterface {
 
     for (let iteration = 0; ; iteration++) {
       // Listed at each step, because a call can change the tools.
-      const tools = await shortlist(question, await context.tools.list(), this.maxTools ?? 0);
+      const tools = await shortlist(question, await context.tools.list(), this.maxTools ?? 0, {
+        suite: context.task,
+      });
       const menu = new ToolMenu(tools);
       const fewerTools: ChatRequest["fewerTools"] = async (count) =>
-        new ToolMenu(await shortlist(question, tools, count)).tools;
+        new ToolMenu(await shortlist(question, tools, count, { suite: context.task })).tools;
       const {
         message,
         facts,

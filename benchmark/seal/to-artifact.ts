@@ -1,6 +1,7 @@
 import type { Outcome, RunHeader, TaskEntry } from "../../formats/journal.js";
 import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
 import type { TaskReport } from "../../formats/report.js";
+import { aboutSuite } from "../../formats/suite-key.js";
 import type { Artifact } from "../../formats/tracecore.js";
 import { sha256 } from "../../util/json.js";
 import { agentName } from "../../views/run-facts.js";
@@ -31,7 +32,7 @@ export function toArtifact(header: RunHeader, entry: TaskEntry, report: TaskRepo
   const start = Date.parse(entry.started_at ?? header.started_at);
   const timeAt = (milliseconds: number): string => new Date(start + milliseconds).toISOString();
   const callBudget = settings.max_tool_calls ?? MAX_CALLS_PER_TASK;
-  const id = `capability_${settings.capability}_${entry.domain}_${entry.uuid}`
+  const id = `${aboutSuite(settings).id}_${entry.domain}_${entry.uuid}`
     .toLowerCase()
     .replace(/[^a-z0-9_-]/g, "_");
   const moves = entry.calls.map(({ name, arguments: args, result, started_ms = 0 }) => ({

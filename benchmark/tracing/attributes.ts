@@ -18,12 +18,13 @@ const PROVIDER_NAMES: Record<string, { system: string; provider: string; genAi: 
 export const shown = (value: unknown): string =>
   excerpt(redact(typeof value === "string" ? value : JSON.stringify(value ?? null)), LONGEST_VALUE);
 
-export function taskAttributes(task: TaskEntry, { capability, agent }: RunSettings): Attributes {
+export function taskAttributes(task: TaskEntry, { capability, suite, agent }: RunSettings): Attributes {
   return {
     "openinference.span.kind": "AGENT",
     "gen_ai.operation.name": "invoke_agent",
     "gen_ai.agent.name": shown(agent),
     "toolgauge.capability": capability,
+    "toolgauge.suite": suite,
     "toolgauge.domain": task.domain,
     "toolgauge.uuid": task.uuid,
     "toolgauge.outcome": task.outcome,

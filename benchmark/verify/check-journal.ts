@@ -1,52 +1,54 @@
 import { statSync } from "node:fs";
 import { withFaults } from "../../environment/faults.js";
-import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { contentHash, taskHash } from "../../formats/content-hash.js";
 import type { Journal, RecordedCall, RunSettings, TaskEntry } from "../../formats/journal.js";
+import { aboutSuite } from "../../formats/suite-key.js";
+import type { Task } from "../../formats/task.js";
 import type { ToolResult } from "../../formats/tools.js";
-import type { Dataset } from "../../formats/vakra/dataset.js";
-import { Connector } from "../../suites/vakra/tools/connector.js";
-import { DomainSessions } from "../../suites/vakra/tools/sessions.js";
 import { isHarnessFault, isInputError } from "../../util/errors.js";
 import { hashFile } from "../../util/files.js";
+import { canonicalJson } from "../../util/json.js";
 import { mapInOrder } from "../../util/map-in-order.js";
 import { isHiddenFormOf } from "../../util/secrets.js";
+import { episodeContextOf, type MountedSuite } from "../mounted-suite.js";
 import { journalledResult } from "../recorded-tools.js";
 import { Discrepancy, excerpts, Unverifiable } from "./difference.js";
 
 /** Time for the harness to notice that a limit has passed, and to load a starting table. */
 const SLACK_SECONDS = 2;
 
-/** @throws Discrepancy at the first task whose calls, hash or budgets are not as recorded. */
-export async function checkTasks(journal: Journal, dataset: Dataset, options: ScoringOptions): Promise<void> {
+/**
+ * Calls are sent again only to a suite that can be replayed.
+ * @throws Discrepancy at the first task whose calls, hash or budgets are not as recorded.
+ */
+export async function checkTasks(journal: Journal, suite: MountedSuite, signal?: AbortSignal): Promise<void> {
   const { settings } = journal.header;
-  const { tool_timeout_s: toolTimeoutSeconds, retriever, embedder } = settings;
-  const connector = Connector.forReplay(dataset, { ...options, toolTimeoutSeconds, retriever, embedder });
   try {
     for (const domain of settings.domains) {
-      const sessions = new DomainSessions(connector, settings.capability, domain);
+      const tasks = suite.tasks(domain);
       const check = async (entry: TaskEntry): Promise<Error | undefined> => {
-        options.signal?.throwIfAborted();
+        signal?.throwIfAborted();
+        const at = `Task ${entry.uuid} of ${domain}`;
+        const task = tasks.get(entry.uuid);
+        if (!task) return new Discrepancy(`${at} is in the journal, but not in the dataset.`);
         const isIntact = taskHash(entry) === entry.sha256;
-        const replayed = await replayProblem(entry, sessions, settings);
+        const replayed = suite.replayable ? await replayProblem(task, entry, suite, settings) : undefined;
         const problem =
           replayed ??
           (isIntact ? budgetProblem(entry, settings) : "its answer, calls or usage no longer match its hash");
         // Where the record is whole, the tools may be others, or may read the clock.
         const Kind = replayed && isIntact ? Unverifiable : Discrepancy;
-        return problem ? new Kind(`Task ${entry.uuid} of ${domain}: ${problem}.`) : undefined;
+        return problem ? new Kind(`${at}: ${problem}.`) : undefined;
       };
-      try {
-        for await (const problem of mapInOrder(journal.entries(domain), check)) if (problem) throw problem;
-      } finally {
-        await sessions.close();
-      }
+      for await (const problem of mapInOrder(journal.entries(domain), check, suite.maxConcurrency))
+        if (problem) throw problem;
+      await suite.closeDomain?.(domain);
     }
   } catch (error) {
     if (!isHarnessFault(error) && !isInputError(error)) throw error;
     throw new Unverifiable(`Its calls cannot be replayed. ${error.message}`);
   } finally {
-    await connector.close();
+    await suite.close();
   }
 }
 
@@ -75,12 +77,14 @@ function sealProblem(journal: Journal): string | undefined {
 }
 
 async function replayProblem(
-  { uuid, calls, outcome }: TaskEntry,
-  sessions: DomainSessions,
+  task: Task,
+  { calls, state, outcome }: TaskEntry,
+  suite: MountedSuite,
   settings: RunSettings,
 ): Promise<string | undefined> {
-  if (calls.length === 0 || outcome === "harness_fault") return undefined;
-  const session = withFaults(await sessions.open(uuid), settings.faults, settings.seed ?? 0, uuid);
+  if ((calls.length === 0 && state === undefined) || outcome === "harness_fault") return undefined;
+  const context = episodeContextOf(settings);
+  const session = withFaults(await suite.open(task, context), settings.faults, context.seed, task.uuid);
   try {
     for (const [at, { name, arguments: args, result }] of calls.entries()) {
       const live = await session.call(name, args);
@@ -90,9 +94,15 @@ async function replayProblem(
       const [was, is] = excerpts(result.text, live.text);
       return `call ${at + 1}, ${name}, is recorded with the result ${was} and now gives ${is}`;
     }
-    return undefined;
+    // Nothing tells whether such a call had its effect before the state was read.
+    if (state === undefined || calls.some(({ result }) => !result)) return undefined;
+    const recorded = canonicalJson(state);
+    const live = canonicalJson(await session.snapshot?.());
+    if (recorded === live) return undefined;
+    const [was, is] = excerpts(recorded, live);
+    return `its end state is recorded as ${was} and is now ${is}`;
   } finally {
-    session.release();
+    await session.release();
   }
 }
 
@@ -128,7 +138,8 @@ function budgetProblem(
   if (outcome !== "answered") return undefined;
   if (usage.input_tokens + usage.output_tokens > max_tokens)
     return `it answered after more than the limit of ${max_tokens} tokens`;
-  const allowance = timeout_s + waited_s + SLACK_SECONDS + (settings.capability === 1 ? tool_timeout_s : 0);
+  const allowance =
+    timeout_s + waited_s + SLACK_SECONDS + (aboutSuite(settings).startsWithTable ? tool_timeout_s : 0);
   return duration_s > allowance
     ? `it answered after ${duration_s} s, over the limit of ${timeout_s} s`
     : undefined;

@@ -1,7 +1,4 @@
-import type { TaskReport } from "../../formats/report.js";
-import type { TaskScore } from "../../suites/vakra/scoring/score-task.js";
-
-export type Judged = Pick<TaskReport, "status" | "cause" | "reason" | "checks">;
+import type { Judged } from "../../evaluator/scorer.js";
 
 /** Other rules cannot be run, so their verdicts are taken over. What no rules could have passed is not. */
 export class OldVerdicts {
@@ -14,13 +11,13 @@ export class OldVerdicts {
     return this.passedToday / (this.tasks || 1);
   }
 
-  revise(key: string, score: TaskScore): TaskScore {
+  revise<T extends Judged>(key: string, score: T): T {
     this.tasks++;
     this.passedToday += Number(score.status === "passed");
     const then = this.judged.get(key);
     const { finished, policy } = score.checks;
     const isBeyondRules = finished?.result === "fail" || policy?.result === "fail" || !finished;
     if (!then || (isBeyondRules && then.status === "passed")) return score;
-    return { ...score, ...then, cause: then.cause as TaskScore["cause"] };
+    return { ...score, ...then };
   }
 }

@@ -1,18 +1,16 @@
 // Scores a run again in the way that its report says it was scored, and compares the two.
 
 import { dirname, join } from "node:path";
-import type { ScoringOptions } from "../../evaluator/evaluate.js";
 import { repeatsOf } from "../../evaluator/locate.js";
-import { type ScoringPlan, scoreSource } from "../../evaluator/score-source.js";
+import { domainsToScore, type ScoringPlan, scoreRun } from "../../evaluator/score-run.js";
+import type { Judged, RunToScore, Scorer } from "../../evaluator/scorer.js";
 import { percent } from "../../formats/figures.js";
-import { decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
+import { checksByName, decidingRules, type Results, RULES_VERSION } from "../../formats/report.js";
 import { readTaskReports, reportPath } from "../../formats/report-files.js";
-import { pluginOf, recordedRules } from "../../suites/vakra/official/recorded-rules.js";
-import { domainsToScore, type EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
 import { evaluateCommand } from "../../util/shell-word.js";
 import { listed } from "../../views/run-facts.js";
 import { asRead, type Leniency, requireSame } from "./difference.js";
-import { type Judged, OldVerdicts } from "./old-verdicts.js";
+import { OldVerdicts } from "./old-verdicts.js";
 import { RecordedJudge } from "./recorded-judge.js";
 import type { StoredReport } from "./stored-report.js";
 import { RESCORED, TaskComparison } from "./task-comparison.js";
@@ -41,13 +39,14 @@ const WORDING = [
  * @throws Discrepancy at the first task or figure that differs.
  */
 export async function rescore(
-  source: EvaluationSource,
+  scorer: Scorer,
+  run: RunToScore,
   report: StoredReport,
-  options: ScoringOptions,
+  judged: Map<string, Judged>,
+  signal?: AbortSignal,
 ): Promise<string[]> {
   const { folder, summary, isOwnBuild } = report;
   const rules = decidingRules(summary) ?? RULES_VERSION;
-  const judged = judgedTasks(folder);
   const cachePath = join(dirname(reportPath(folder, "results.json")), "verdicts.jsonl");
   const judge = summary.judge ? new RecordedJudge(summary.judge, cachePath) : undefined;
   const oldVerdicts = rules === RULES_VERSION ? undefined : new OldVerdicts(judged);
@@ -56,22 +55,19 @@ export async function rescore(
     : { mayHide: true, ignored: WORDING, onlyStoredKeys: true };
   const comparison = new TaskComparison(report, leniency);
   const plan: ScoringPlan = {
-    domains: domainsToScore(source, Object.keys(summary.domains)),
+    domains: domainsToScore(scorer, run, Object.keys(summary.domains)),
     judgeFor: (key, scoring) =>
       oldVerdicts ? undefined : judge?.forTask(scoring === summary.scoring ? judged.get(key)?.checks : {}),
-    vakra: summary.scoring === "vakra" ? recordedRules(source, summary, judged) : undefined,
     exclusions:
       summary.excluded &&
       new Map(summary.excluded.map(({ domain, uuid, kinds }) => [`${domain}/${uuid}`, kinds])),
     revise: oldVerdicts && ((key, score) => oldVerdicts.revise(key, score)),
-    laterRepeats: repeatsOf(folder).slice(1, source.journal?.header.settings.repeats ?? 1),
+    laterRepeats: repeatsOf(folder).slice(1, run.journal?.header.settings.repeats ?? 1),
     notes: [],
     sink: comparison,
+    signal,
   };
-  const { tool_timeout_s: toolTimeoutSeconds, retriever } = summary.replayed_with ?? {};
-  const rescored = await scoreSource(source, { ...options, toolTimeoutSeconds, retriever }, plan).finally(() =>
-    comparison.close(),
-  );
+  const rescored = await scoreRun(scorer, run, plan).finally(() => comparison.close());
   comparison.requireNoMore();
   const mayCheckStrict = isOwnBuild && !judge?.hasGaps;
   const figures = (results: Results): unknown =>
@@ -86,13 +82,12 @@ export async function rescore(
   const isSameGold = summary.dataset.id === rescored.dataset.id;
   if (isSameGold) requireSame(summary.dataset.n_tasks, rescored.dataset.n_tasks, where);
 
-  const byModel = [...judged.values()].filter(
-    ({ checks }) => checks?.correct?.by ?? checks?.grounded?.by,
+  const byModel = [...judged.values()].filter(({ checks }) =>
+    Object.values(checksByName(checks ?? {})).some((verdict) => verdict?.by),
   ).length;
   const unchecked = [
     byModel > 0 &&
       `The verdicts of the model judge ${summary.judge?.model} on ${byModel} task(s) are taken as recorded.`,
-    pluginOf(summary) && `The verdicts of the policy judge ${pluginOf(summary)} are taken as recorded.`,
     summary.strict && !mayCheckStrict && "The strict score beside VAKRA's is taken as recorded.",
     oldVerdicts &&
       `The verdicts on answers were given under rules ${rules}, and are taken as recorded. Today's rules ${RULES_VERSION}, with no model judge, pass ${percent(oldVerdicts.shareToday)}: ${evaluateCommand(folder)}`,
@@ -103,7 +98,8 @@ export async function rescore(
   return unchecked.flatMap((text) => text || []);
 }
 
-function judgedTasks(folder: string): Map<string, Judged> {
+/** Each task's verdict as the stored report has it, by `domain/uuid`. */
+export function judgedTasks(folder: string): Map<string, Judged> {
   const judged = new Map<string, Judged>();
   for (const { domain, uuid, status, cause, reason, checks } of readTaskReports(folder))
     judged.set(`${domain}/${uuid}`, { status, cause, reason, checks });

@@ -1,22 +1,20 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { ScoringOptions } from "../../evaluator/evaluate.js";
-import { changedFiles } from "../../formats/dataset-state.js";
 import type { Journal, RunHeader } from "../../formats/journal.js";
-import { type Results, rulesVersionOf } from "../../formats/report.js";
+import { rulesVersionOf } from "../../formats/report.js";
 import { reviewsPath } from "../../formats/reviews.js";
-import type { Dataset } from "../../formats/vakra/dataset.js";
-import { datasetState, goldIdentity } from "../../formats/vakra/fingerprint.js";
-import { changesSinceRun } from "../../suites/vakra/scoring/dataset-changes.js";
-import { domainsToScore, type EvaluationSource } from "../../suites/vakra/scoring/predictions.js";
-import { checkSubmissions } from "../../suites/vakra/submissions/check-files.js";
 import { sample } from "../../util/errors.js";
+import type { MountedSuite } from "../mounted-suite.js";
+import { changesSince } from "../plan.js";
 import { settingsOfRepeat } from "../settings.js";
 import { checkSeal, checkTasks } from "./check-journal.js";
 import { checkRenderings } from "./check-renderings.js";
 import { Discrepancy, requireSame, Unverifiable } from "./difference.js";
-import { rescore } from "./rescore.js";
+import { judgedTasks, rescore } from "./rescore.js";
 import { readStoredReport, type StoredReport } from "./stored-report.js";
+
+const NOT_REPLAYED =
+  "Its calls may have effects, so none was sent again. Their results and the end states are taken as recorded.";
 
 /**
  * Checks a run's journal against its seal and the live tools, and every other file against the journal.
@@ -26,17 +24,18 @@ import { readStoredReport, type StoredReport } from "./stored-report.js";
 export async function verifyRun(
   folder: string,
   journal: Journal,
-  dataset: Dataset,
-  options: ScoringOptions,
+  suite: MountedSuite,
+  signal?: AbortSignal,
 ): Promise<string[]> {
-  requireRunsDataset(journal, dataset);
-  await checkTasks(journal, dataset, options);
+  requireRunsDataset(journal, suite);
+  await checkTasks(journal, suite, signal);
   checkSeal(journal);
-  const strays = checkSubmissions(folder, journal, dataset);
+  const strays = suite.checkExport(journal, folder);
   const report = readStoredReport(folder);
   return [
+    ...(suite.replayable ? [] : [NOT_REPLAYED]),
     ...(report
-      ? await checkReport(report, journal, dataset, options)
+      ? await checkReport(report, journal, suite, signal)
       : ["The run has no report, and so no score."]),
     ...unfinished(journal),
     ...strays,
@@ -53,61 +52,36 @@ export function checkRepeat(first: RunHeader, later: RunHeader, repeat: number):
   requireSame(pick(later), pick(expected), { file: "Its journal", source: `repeat ${repeat} of the run` });
 }
 
-function requireRunsDataset({ header }: Journal, dataset: Dataset): void {
-  const { sha256, files } = datasetState(dataset, header.settings.capability, header.settings.domains);
-  const changes = changedFiles(header.dataset_files ?? {}, files);
-  if (sha256 === header.dataset.sha256 && changes.length === 0) return;
+function requireRunsDataset({ header }: Journal, suite: MountedSuite): void {
+  const changes = changesSince(header, suite);
+  if (!changes) return;
   throw new Unverifiable(
-    `The dataset's tasks, tools or data in ${dataset.root} differ from those that the run used${changes.length > 0 ? `: ${sample(changes)}` : ""}.`,
+    `The dataset's tasks, tools or data in ${suite.origin.path || suite.id} differ from those that the run used${changes.length > 0 ? `: ${sample(changes)}` : ""}.`,
   );
 }
 
 async function checkReport(
   report: StoredReport,
   journal: Journal,
-  dataset: Dataset,
-  options: ScoringOptions,
+  suite: MountedSuite,
+  signal: AbortSignal | undefined,
 ): Promise<string[]> {
   const { folder, summary } = report;
-  const { rules_version: earliest = 1, settings, dataset: used } = journal.header;
+  const { rules_version: earliest = 1, dataset: used } = journal.header;
   if (rulesVersionOf(summary) < earliest)
     throw new Discrepancy(`The report claims rules ${rulesVersionOf(summary)}, which are older than the run.`);
-  if (summary.dataset.starter !== dataset.manifest.starter && summary.dataset.starter !== used.starter)
+  if (summary.dataset.starter !== suite.origin.starter && summary.dataset.starter !== used.starter)
     throw new Discrepancy("The report is wrong about whether the run used the starter suite.");
-  const ownGold = join(dataset.taskFolder(settings.capability), "output");
-  const own = {
-    capability: settings.capability,
-    dataset,
-    journal,
-    predictionFolder: folder,
-    goldFolder: ownGold,
-  };
-  const { source, doubts } = goldOfReport(own, summary);
-  const unchecked = [...doubts, ...(await rescore(source, report, options)), ...checkRenderings(report)];
-  const leftOut = domainsToScore(source, undefined).filter((domain) => !(domain in summary.domains));
+  const run = { folder, journal };
+  const judged = judgedTasks(folder);
+  const { scorer, doubts } = suite.openScorerOf(run, summary, judged);
+  const ofScores = await rescore(scorer, run, report, judged, signal).finally(() => scorer.close());
+  const unchecked = [...doubts, ...ofScores, ...checkRenderings(report)];
+  const leftOut = scorer.domainsOf(run).filter((domain) => !(domain in summary.domains));
   if (leftOut.length > 0) unchecked.push(`The report leaves out the domain(s) ${sample(leftOut)}.`);
   if (summary.excluded?.length)
     unchecked.push(`The report leaves out ${summary.excluded.length} task(s), on an audit's word.`);
   return unchecked;
-}
-
-/** The gold that the report was scored against, and what a reader should know of it. */
-function goldOfReport(own: EvaluationSource, summary: Results): { source: EvaluationSource; doubts: string[] } {
-  const isReports = (folder: string): boolean => goldIdentity(folder).id === summary.dataset.id;
-  const changes = changesSinceRun(own);
-  if (isReports(own.goldFolder)) {
-    const doubt = `The report was scored after a change to ${sample(changes)}.`;
-    return { source: own, doubts: changes.length > 0 ? [doubt] : [] };
-  }
-  const named = String(summary.groundtruth_dir);
-  if (isReports(named)) {
-    const doubt = `The report was scored against the gold in ${named}, which is not the dataset's.`;
-    return { source: { ...own, goldFolder: named }, doubts: [doubt] };
-  }
-  if (changes.length === 0 && existsSync(own.goldFolder)) return { source: own, doubts: [] };
-  throw new Unverifiable(
-    `The gold that the report was scored against is not in ${own.goldFolder}${changes.length > 0 ? `. What differs: ${sample(changes)}` : ""}.`,
-  );
 }
 
 function sideFolders(folder: string): string[] {

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
+import { MAX_IDLE_SCORE } from "../../benchmark/audit/audit-suite.js";
 import { count, percent } from "../../formats/figures.js";
+import { aboutSuite } from "../../formats/suite-key.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
-import { type Audit, auditDataset, MOST_IDLE_SCORE } from "../../library/audit-dataset.js";
+import { type Audit, auditDataset } from "../../library/audit-dataset.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import {
   addConnectionFlags,
@@ -12,12 +14,14 @@ import {
   environmentOptions,
   type JudgeFlags,
   judgeOptions,
+  type SuiteFlags,
+  suiteOption,
   wholeNumber,
 } from "../options.js";
 import { print, printJson, table } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
 
-interface Flags extends EnvironmentFlags, JudgeFlags {
+interface Flags extends SuiteFlags, EnvironmentFlags, JudgeFlags {
   capability?: Capability[];
   domain?: string[];
   agents: boolean;
@@ -26,28 +30,32 @@ interface Flags extends EnvironmentFlags, JudgeFlags {
   json?: boolean;
 }
 
-const MOST_LISTED = 30;
+const MAX_LISTED = 30;
 
 export function define(command: Command): void {
   command
     .option("--capability <n...>", "only these capabilities", collectCapabilities)
+    .addOption(suiteOption("audit this suite file or module"))
     .option("--domain <name...>", "only these domains", collect)
     .option("--no-agents", "check the tasks, but score no idle agents")
     .option("--concurrency <n>", "tasks at a time (default: 4)", wholeNumber(1, 1024))
     .option("--output <file>", "write the findings there, for --exclude")
     .option("--json", "print the findings as JSON, also fit for --exclude");
   addJudgeFlags(addConnectionFlags(command)).action(async (flags: Flags) => {
-    const displays: Partial<Record<Capability, ProgressDisplay>> = {};
+    const displays = new Map<string, ProgressDisplay>();
     const audit = await auditDataset({
       ...environmentOptions(flags),
+      suite: flags.suite,
       capabilities: flags.capability,
       domains: flags.domain,
       agents: flags.agents,
       concurrency: flags.concurrency,
       judge: judgeOptions(flags),
       onProgress: (capability, done, total) => {
-        displays[capability] ??= new ProgressDisplay(`capability ${capability}`);
-        displays[capability].update(done, total);
+        const label = aboutSuite({ capability, suite: flags.suite }).label;
+        const display = displays.get(label) ?? new ProgressDisplay(label);
+        displays.set(label, display);
+        display.update(done, total);
       },
     });
     if (flags.output) writeJsonFile(flags.output, audit);
@@ -57,8 +65,8 @@ export function define(command: Command): void {
   });
 }
 
-function describe({ dataset, tasks, findings, agents }: Audit): string {
-  const capabilities = [...new Set(agents.map(({ capability }) => capability))];
+function describe({ dataset, tasks, findings, agents, notes = [] }: Audit): string {
+  const labels = [...new Set(agents.map((agent) => aboutSuite(agent).label))];
   const rows = [...new Set(agents.map(({ agent }) => agent))].map((name) => [
     name,
     ...agents
@@ -70,26 +78,22 @@ function describe({ dataset, tasks, findings, agents }: Audit): string {
   );
   return [
     ...findings
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .map(
-        ({ capability, domain, uuid, kind, detail }) => `${kind}  ${capability}/${domain} ${uuid}: ${detail}`,
+        ({ capability, suite, domain, uuid, kind, detail }) =>
+          `${kind}  ${capability ?? suite}/${domain} ${uuid}: ${detail}`,
       ),
-    ...(findings.length > MOST_LISTED
-      ? [`and ${findings.length - MOST_LISTED} more; --output or --json has them all`]
+    ...(findings.length > MAX_LISTED
+      ? [`and ${findings.length - MAX_LISTED} more; --output or --json has them all`]
       : []),
-    ...(rows.length > 0
-      ? [
-          "",
-          table([["idle agent", ...capabilities.map((capability) => `capability ${capability}`)], ...rows]),
-          "",
-        ]
-      : []),
+    ...(rows.length > 0 ? ["", table([["idle agent", ...labels], ...rows]), ""] : []),
     ...agents
       .filter(({ too_high }) => too_high)
       .map(
-        ({ agent, capability }) =>
-          `The idle agent "${agent}" scores over ${percent(MOST_IDLE_SCORE)} unearned on capability ${capability}.`,
+        (idle) =>
+          `The idle agent "${idle.agent}" scores over ${percent(MAX_IDLE_SCORE)} unearned on ${aboutSuite(idle).label}.`,
       ),
+    ...notes.map((note) => `Not checked: ${note}`),
     `${count(tasks)} tasks of ${dataset}: ${kinds.join(", ") || "no flaw found"}.`,
   ]
     .join("\n")

@@ -11,13 +11,15 @@ import {
   environmentOptions,
   judgeOptions,
   type ScoringFlags,
+  type SuiteFlags,
   scoringOptions,
+  suiteOption,
   wholeNumber,
 } from "../options.js";
 import { print, printJson } from "../output.js";
 import { isUnder, scoreTable } from "../score-table.js";
 
-interface Flags extends EnvironmentFlags, ScoringFlags {
+interface Flags extends SuiteFlags, EnvironmentFlags, ScoringFlags {
   capability?: Capability;
   predRoot?: string;
   gtRoot?: string;
@@ -31,6 +33,7 @@ export function define(command: Command): void {
   command
     .argument("[run]", "the folder of a run, or of prediction files")
     .option("--capability <n>", "1 to 4, or VAKRA's name for one (default: the run's)", parseCapability)
+    .addOption(suiteOption("the run's suite file or module (default: the one that its journal names)"))
     .option("--pred-root <dir>", "VAKRA's way to name the folder")
     .option("--gt-root <dir>", "a folder of gold files (default: the dataset's)")
     .option("--output <file>", "where to write the results (default: report/results.json in the run)")
@@ -45,6 +48,7 @@ async function evaluate(run: string | undefined, flags: Flags): Promise<void> {
   if (!folder) throw new InputError("No run was named.", "Give its folder: toolgauge evaluate RUN");
   const evaluations = await evaluateRun(folder, {
     ...environmentOptions(flags),
+    suite: flags.suite,
     capability: flags.capability,
     goldFolder: flags.gtRoot,
     resultsPath: flags.output,

@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
 import type { Progress } from "../../benchmark/runner.js";
 import { hasUsage, usageText } from "../../formats/figures.js";
+import { aboutSuite } from "../../formats/suite-key.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import { openDataset } from "../../library/open-dataset.js";
-import { capabilitiesOf } from "../../library/prepare-run.js";
 import { type RunOptions, type RunResult, runBenchmark } from "../../library/run-benchmark.js";
+import { targetsOf } from "../../library/run-targets.js";
 import { PROVIDER_NAMES } from "../../models/providers.js";
 import { oneLine } from "../../util/printable.js";
 import { runTitle } from "../../views/run-facts.js";
@@ -22,14 +23,16 @@ import {
   type ScoringFlags,
   scoringOptions,
   seconds,
+  suiteOption,
   wholeNumber,
 } from "../options.js";
 import { exitWhenFlushed, print, printJson, remark } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
 import { isUnder, scoreTable } from "../score-table.js";
-import { listTools } from "../tool-list.js";
+import { listSuiteTools, listTools } from "../tool-list.js";
 
 type SharedNames =
+  | "suite"
   | "agent"
   | "provider"
   | "model"
@@ -72,6 +75,7 @@ export function define(command: Command): void {
       "1 API chaining, 2 tool selection, 3 multi-hop, 4 multi-turn",
       collectCapabilities,
     )
+    .addOption(suiteOption("a suite file or module, or a name from toolgauge suites"))
     .option("--domain <name...>", "the domains to run (default: all)", collect)
     .option("--max-samples-per-domain <n>", "run only the first tasks of each domain", wholeNumber(1))
     .option("--agent <name|file>", "baseline (default), react, oracle, noop, or your own .ts or .js file")
@@ -117,7 +121,7 @@ export function define(command: Command): void {
     .option("--repeats <k>", "run every task k times, and report pass@k and pass^k", wholeNumber(1, 1000))
     .option("--concurrency <n>", "tasks at a time (default: 4)", wholeNumber(1, 1024))
     .option("--parallel", "run the capabilities side by side")
-    .option("--output <dir>", "where to write (default: output/capability_N_<time>)")
+    .option("--output <dir>", "where to write (default: output/<suite>_<time>)")
     .option("--resume [dir]", "go on with the run in --output, or with the latest")
     .option("--restart", "VAKRA's name for --resume")
     .option("--overwrite", "replace an earlier run in --output")
@@ -187,8 +191,9 @@ function describe(result: RunResult): string {
 
 function progressPrinter(): (progress: Progress) => void {
   const displays = new Map<string, ProgressDisplay>();
-  return ({ capability, folder, finished, total, entry, remarks = [] }) => {
-    const display = displays.get(folder) ?? new ProgressDisplay(`capability ${capability}`);
+  return (progress) => {
+    const { folder, finished, total, entry, remarks = [] } = progress;
+    const display = displays.get(folder) ?? new ProgressDisplay(aboutSuite(progress).label);
     displays.set(folder, display);
     for (const text of remarks) display.say(text);
     if (!entry)
@@ -200,12 +205,13 @@ function progressPrinter(): (progress: Progress) => void {
 }
 
 async function listAllTools(options: RunOptions, json = false): Promise<void> {
-  const dataset = await openDataset(options, {
-    capabilities: capabilitiesOf(options),
-    domains: options.domains,
-  });
-  const targets = capabilitiesOf(options).flatMap((capability) =>
+  const targets = await targetsOf(options);
+  const capabilities = targets.flatMap(({ key }) => key.capability ?? []);
+  const own = targets.find(({ key }) => key.suite !== undefined);
+  if (own) return listSuiteTools((await own.open(undefined)).suite, options, json);
+  const dataset = await openDataset(options, { capabilities, domains: options.domains });
+  const toolSets = capabilities.flatMap((capability) =>
     (options.domains ?? dataset.taskDomains(capability)).map((domain) => ({ ...options, capability, domain })),
   );
-  await listTools(targets, json);
+  await listTools(toolSets, json);
 }

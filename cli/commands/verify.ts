@@ -1,16 +1,24 @@
 import type { Command } from "commander";
 import { verify } from "../../library/verify.js";
 import { oneLine } from "../../util/printable.js";
-import { addConnectionFlags, type EnvironmentFlags, environmentOptions } from "../options.js";
+import {
+  addConnectionFlags,
+  type EnvironmentFlags,
+  environmentOptions,
+  type SuiteFlags,
+  suiteOption,
+} from "../options.js";
 import { print, printJson } from "../output.js";
 
 export function define(command: Command): void {
   addConnectionFlags(command)
     .argument("<paths...>", "runs, TraceCore artifacts or bundles, or folders of them")
+    .addOption(suiteOption("the run's suite file or module (default: the one that its journal names)"))
     .option("--json", "print the verdicts as JSON")
-    .action(async (paths: string[], flags: EnvironmentFlags & { json?: boolean }) => {
+    .action(async (paths: string[], flags: EnvironmentFlags & SuiteFlags & { json?: boolean }) => {
       const checked = [];
-      for (const path of paths) checked.push(...(await verify(path, environmentOptions(flags))));
+      for (const path of paths)
+        checked.push(...(await verify(path, { ...environmentOptions(flags), suite: flags.suite })));
       const failed = checked.filter(({ problem }) => problem).length;
       process.exitCode = failed > 0 ? 1 : 0;
       if (flags.json) return printJson({ verified: failed === 0, checked });

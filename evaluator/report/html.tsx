@@ -7,7 +7,7 @@ import { staticPage } from "../../views/static-page.js";
 import { Context, TaskDetail, TaskLine } from "../../views/task-detail.js";
 
 /** Beyond this many tasks a page gets too slow to open. Those that did not pass have first claim. */
-const MOST_TASKS_ON_A_PAGE = 2000;
+const MAX_TASKS_ON_A_PAGE = 2000;
 
 export interface ScoredRun {
   folder: string;
@@ -27,8 +27,8 @@ export function htmlReport(runs: ScoredRun[]): Iterable<string> {
 function* section({ folder, results }: ScoredRun): Generator<string> {
   const { n_samples, n_correct } = results.summary;
   const note =
-    n_samples > MOST_TASKS_ON_A_PAGE &&
-    `Only ${MOST_TASKS_ON_A_PAGE} tasks are shown. tasks.csv and toolgauge explore have them all.`;
+    n_samples > MAX_TASKS_ON_A_PAGE &&
+    `Only ${MAX_TASKS_ON_A_PAGE} tasks are shown. tasks.csv and toolgauge explore have them all.`;
   const head = (
     <>
       <h2 id={anchorOf(results)}>{runTitle(results)}</h2>
@@ -41,8 +41,8 @@ function* section({ folder, results }: ScoredRun): Generator<string> {
     </>
   );
   yield `<section>${renderToString(head)}`;
-  const others = Math.min(n_samples - n_correct, MOST_TASKS_ON_A_PAGE);
-  const room = { passed: MOST_TASKS_ON_A_PAGE - others, others };
+  const others = Math.min(n_samples - n_correct, MAX_TASKS_ON_A_PAGE);
+  const room = { passed: MAX_TASKS_ON_A_PAGE - others, others };
   for (const task of readTaskReports(folder)) {
     if (room[task.status === "passed" ? "passed" : "others"]-- > 0) {
       yield renderToString(

@@ -1,7 +1,7 @@
 import { scoreText, span } from "../../formats/figures.js";
 import type { Results } from "../../formats/report.js";
 import { oneLine } from "../../util/printable.js";
-import { causeCounts, factsOf, runTitle, scoreRows } from "../../views/run-facts.js";
+import { causeCounts, factsOf, runTitle, scoreRows, TOOL_COLUMNS, toolCells } from "../../views/run-facts.js";
 
 const escaped = (text: string | number): string =>
   oneLine(String(text))
@@ -37,6 +37,7 @@ export function markdownReport(runs: Results[]): string {
           ),
         ]
       : []),
+    ...(results.tools ? [table([...TOOL_COLUMNS], results.tools.map(toolCells))] : []),
     [...factsOf(results).map(([name, text]) => `${name}: ${text}`), ...results.notes]
       .map((text) => `- ${escaped(text)}`)
       .join("\n"),

@@ -3,7 +3,7 @@ import { existsSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, readStoredSummary, reportPath } from "../../formats/report-files.js";
-import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/vakra/capabilities.js";
+import { PART_FOLDERS } from "../../formats/suite-key.js";
 import { removeAbandonedDrafts } from "../../util/drafts.js";
 import { isInputError } from "../../util/errors.js";
 import { writeTextFile } from "../../util/write-file.js";
@@ -12,10 +12,8 @@ import { markdownReport } from "./markdown.js";
 
 export const OVERVIEW_FILES = ["index.html", "summary.md"] as const;
 
-const PART_NAMES = ALL_CAPABILITIES.map((capability) => CAPABILITIES[capability].folder);
-
 export function scoredParts(path: string): ScoredRun[] {
-  const folders = PART_NAMES.map((name) => join(path, name)).filter(isScored);
+  const folders = PART_FOLDERS.map((name) => join(path, name)).filter(isScored);
   return folders.map((folder) => ({ folder, results: readStoredSummary(folder) }));
 }
 
@@ -41,7 +39,7 @@ export function writeOverview(path: string): void {
 export function refreshOverviewAbove(folder: string): void {
   const above = dirname(resolve(folder));
   try {
-    if (PART_NAMES.includes(basename(resolve(folder))) && hasOverview(above)) writeOverview(above);
+    if (PART_FOLDERS.includes(basename(resolve(folder))) && hasOverview(above)) writeOverview(above);
   } catch (error) {
     // Another capability's damaged report costs only the overview, which is gone by now.
     if (!isInputError(error)) throw error;

@@ -1,5 +1,6 @@
 import type { DomainResult, Results, TaskReport } from "../../formats/report.js";
 import { REPORT_FILES, reportPath } from "../../formats/report-files.js";
+import { formatVersionFor, type SuiteKey } from "../../formats/suite-key.js";
 import { removeAbandonedDrafts } from "../../util/drafts.js";
 import { ReportWriter } from "./report-writer.js";
 import { ResultsWriter } from "./results.js";
@@ -17,9 +18,9 @@ export class ReportFiles implements ReportSink {
   private readonly results: ResultsWriter;
   private readonly report?: ReportWriter;
 
-  constructor(resultsPath: string, folder: string | undefined) {
+  constructor(key: SuiteKey, resultsPath: string, folder: string | undefined) {
     removeAbandonedDrafts(folder ? REPORT_FILES.map((file) => reportPath(folder, file)) : [resultsPath]);
-    this.results = new ResultsWriter(resultsPath);
+    this.results = new ResultsWriter(resultsPath, formatVersionFor(key));
     this.report = folder ? new ReportWriter(folder) : undefined;
   }
 

@@ -1,12 +1,7 @@
 import { stringify } from "csv-stringify/sync";
-import {
-  REPORT_FORMAT,
-  REPORT_VERSION,
-  type Results,
-  type ShownCall,
-  type TaskReport,
-} from "../../formats/report.js";
+import { REPORT_FORMAT, type Results, type ShownCall, type TaskReport } from "../../formats/report.js";
 import { reportPath } from "../../formats/report-files.js";
+import { formatVersionFor } from "../../formats/suite-key.js";
 import { AtomicFile, writeTextFile } from "../../util/write-file.js";
 import { htmlReport } from "./html.js";
 import { markdownReport } from "./markdown.js";
@@ -69,7 +64,7 @@ export class ReportWriter {
     this.table.commit();
     writeTextFile(
       reportPath(this.folder, "summary.json"),
-      `${JSON.stringify({ format: REPORT_FORMAT, version: REPORT_VERSION, ...results }, null, 2)}\n`,
+      `${JSON.stringify({ format: REPORT_FORMAT, version: formatVersionFor(results), ...results }, null, 2)}\n`,
     );
     writeTextFile(reportPath(this.folder, "summary.md"), markdownReport([results]));
     writeTextFile(reportPath(this.folder, "index.html"), htmlReport([{ folder: this.folder, results }]));

@@ -20,6 +20,8 @@ class Mean {
 
 const outOf100 = ({ value }: Mean): number => Math.round((value ?? 0) * 10_000) / 100;
 
+type Tallied = Pick<TaskReport, "status" | "cause" | "checks" | "template" | "value" | "metrics">;
+
 /** Running totals, so that no list of scores has to be kept. */
 export class Tally {
   tasks = 0;
@@ -39,14 +41,14 @@ export class Tally {
   private readonly recall = new Mean();
   private readonly passAtK = new Mean();
   private readonly passPowerK = new Mean();
+  private readonly credit = new Mean();
+  private hasPartialCredit = false;
+  private readonly metrics = new Map<string, Mean>();
 
   constructor(private readonly withPassRates = false) {}
 
   /** `weight` is the task's in the leaderboard's formula. */
-  add(
-    { status, cause, checks, template }: Pick<TaskReport, "status" | "cause" | "checks" | "template">,
-    weight: number,
-  ): void {
+  add({ status, cause, checks, template, value, metrics = {} }: Tallied, weight: number): void {
     this.tasks++;
     this.passed += Number(status === "passed");
     this.failed += Number(status === "failed");
@@ -60,10 +62,17 @@ export class Tally {
     const rates = passRatesOf({ status, checks });
     this.passAtK.add(rates.pass_at_k);
     this.passPowerK.add(rates.pass_power_k);
+    this.credit.add(value ?? Number(status === "passed"));
+    this.hasPartialCredit ||= value !== undefined;
+    for (const [name, figure] of Object.entries(metrics)) {
+      const mean = this.metrics.get(name) ?? new Mean();
+      mean.add(figure);
+      this.metrics.set(name, mean);
+    }
     if (!checks.tool_use) return;
     this.toolUse.add(checks.tool_use.result === "pass" ? 1 : 0);
-    this.precision.add(checks.tool_use.precision);
-    this.recall.add(checks.tool_use.recall);
+    this.precision.add(checks.tool_use.precision ?? null);
+    this.recall.add(checks.tool_use.recall ?? null);
   }
 
   scores(): Scores {
@@ -88,6 +97,10 @@ export class Tally {
       tool_use_rate: this.toolUse.value,
       call_precision: this.precision.value,
       call_recall: this.recall.value,
+      ...(this.hasPartialCredit && { mean_value: this.credit.value ?? 0 }),
+      ...(this.metrics.size > 0 && {
+        metrics: Object.fromEntries([...this.metrics].map(([name, { value }]) => [name, value ?? 0])),
+      }),
       ...(this.withPassRates && {
         pass_at_k: this.passAtK.value ?? 0,
         pass_power_k: this.passPowerK.value ?? 0,

@@ -6,6 +6,7 @@ import { RecordFile } from "../../util/record-file.js";
 import { OUTCOMES, type Outcome, type TaskEntry } from "../journal.js";
 import { answerText } from "../task.js";
 import type { ToolCall } from "../tools.js";
+import { TOOLS_SUFFIX } from "./capability-facts.js";
 import { answeredTurnSchema } from "./tasks.js";
 
 /** A record of `<domain>.json`, in VAKRA's schema. `outcome` is ours; VAKRA ignores extra keys. */
@@ -26,8 +27,6 @@ export interface Prediction {
   error: string;
   turns: { turnId: number | undefined; answer: string; calls: ToolCall[] }[];
 }
-
-const TOOLS_SUFFIX = "_tools";
 
 export const submissionPath = (folder: string, domain: string): string => join(folder, `${domain}.json`);
 

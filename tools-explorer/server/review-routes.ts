@@ -21,7 +21,7 @@ export function addReviewRoutes(app: FastifyInstance, runs: RunStore, tasks: Dat
   function formOf(query: unknown): ReviewForm {
     const [{ folder, capability }, id] = [runs.part(query), readTaskId(query)];
     const review = readReviews(folder).find(({ domain, uuid }) => domain === id.domain && uuid === id.uuid);
-    return { scales: scalesOf(capability), mostNoteCharacters: MOST_NOTE_CHARACTERS, review };
+    return { scales: scalesOf({ capability }), mostNoteCharacters: MOST_NOTE_CHARACTERS, review };
   }
 
   async function reviewed(folder: string): Promise<{ review: Review; task?: TaskReport }[]> {
@@ -35,7 +35,7 @@ export function addReviewRoutes(app: FastifyInstance, runs: RunStore, tasks: Dat
 
   app.put("/api/review", async ({ query, body }): Promise<ReviewForm> => {
     const [{ folder, capability }, input] = [runs.part(query), read(body, reviewInputShape)];
-    const scales = scalesOf(capability);
+    const scales = scalesOf({ capability });
     for (const [key, rating] of Object.entries(input.ratings)) {
       const scale = scales.find((known) => known.key === key);
       if (!scale)

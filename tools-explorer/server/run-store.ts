@@ -104,6 +104,7 @@ export class RunStore {
     const results = this.results(folder);
     if (results) {
       const { capability, dataset, usage, summary } = results;
+      if (!capability) return undefined;
       const score = {
         value: summary.mean_dialogue_score,
         interval: summary.interval,
@@ -119,6 +120,7 @@ export class RunStore {
     const journal = this.journal(folder);
     if (!journal) return undefined;
     const { settings, dataset, tasks: asked } = journal.header;
+    if (!settings.capability) return undefined;
     const tasks = Object.values(asked).reduce((sum, some) => sum + some, 0);
     const done = journal.countFinished();
     // A run seals its journal as it stops. One that was killed is known by writing nothing for a task's time limit.

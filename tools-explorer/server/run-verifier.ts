@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
-import type { Trust } from "../../evaluator/leaderboard.js";
+import type { Trust } from "../../formats/boards.js";
 import { trustIn, type VerifyOptions } from "../../library/verify.js";
 import { FileCache } from "./file-cache.js";
 import { type FoundRun, withRepeats } from "./run-folders.js";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
-import type { Board } from "../../evaluator/leaderboard.js";
+import type { Board } from "../../formats/boards.js";
 import { Boards } from "../../views/boards.js";
 import { link } from "./address.js";
 import { drawPlots } from "./plots.js";

@@ -1,18 +1,16 @@
+import type { Flaw } from "../../../benchmark/audit/domain-auditor.js";
 import { judgeValues } from "../../../evaluator/rules/grounding.js";
 import { Evidence } from "../../../evaluator/rules/reading/evidence.js";
 import { type Reading, readAnswer } from "../../../evaluator/rules/reading/reading.js";
 import { toGoldTable } from "../../../evaluator/rules/reading/values.js";
 import { isRefusal } from "../../../evaluator/rules/refusal.js";
 import { quoted } from "../../../evaluator/verdict.js";
-import type { Finding } from "../../../formats/findings.js";
 import { answerText } from "../../../formats/task.js";
 import type { Gold } from "../../../formats/vakra/tasks.js";
 import { judgePolicy } from "../scoring/check-policy.js";
 import { dialogueEvidence } from "../scoring/judge-answer.js";
 import { observationsOf, type Replay } from "../scoring/replay.js";
 import { goldFlaw } from "../scoring/score-task.js";
-
-export type Flaw = Pick<Finding, "kind" | "detail">;
 
 const UNSTEADY_SQL =
   /['"]now['"]|\bcurrent_(date|time|timestamp)\b|\b(date|time|datetime|julianday|unixepoch|random)\s*\(\s*\)|\bstrftime\s*\(\s*'[^']*'\s*\)/i;

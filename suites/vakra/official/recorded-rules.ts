@@ -1,8 +1,8 @@
-import type { Judged } from "../../../benchmark/verify/old-verdicts.js";
+import type { Judged } from "../../../evaluator/scorer.js";
 import type { Results } from "../../../formats/report.js";
+import type { Dataset } from "../../../formats/vakra/dataset.js";
 import { readJudgePrompts } from "../../../formats/vakra/judge-prompts.js";
 import { HarnessFault } from "../../../util/errors.js";
-import type { EvaluationSource } from "../scoring/predictions.js";
 import { BUILT_IN_POLICY, builtInPolicy, type PolicyJudge } from "./policy-judge.js";
 import type { VakraRules } from "./rules.js";
 
@@ -12,11 +12,7 @@ export function pluginOf({ vakra }: Results): string | undefined {
 }
 
 /** VAKRA's scoring as a report names it. A plug-in is code, and a report is no reason to run any. */
-export function recordedRules(
-  { dataset }: EvaluationSource,
-  summary: Results,
-  judged: Map<string, Judged>,
-): VakraRules {
+export function recordedRules(dataset: Dataset, summary: Results, judged: Map<string, Judged>): VakraRules {
   const plugin = pluginOf(summary);
   const builtIn = summary.vakra?.policy_judge ? builtInPolicy : undefined;
   return {

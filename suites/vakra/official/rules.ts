@@ -32,7 +32,7 @@ const MAX_K = 99;
  */
 export async function openVakraRules(
   dataset: Dataset,
-  options: VakraOptions & { scoring?: Scoring; judge?: object },
+  options: VakraOptions & { scoring?: Scoring; hasJudge?: boolean },
 ): Promise<VakraRules | undefined> {
   const version = chosenVersion(options);
   if (version && options.scoring === "strict")
@@ -41,7 +41,7 @@ export async function openVakraRules(
       "Leave them out, or use --scoring vakra.",
     );
   if (!version && options.scoring !== "vakra") return undefined;
-  if (!options.judge)
+  if (!options.hasJudge)
     throw new InputError(
       "--scoring vakra needs a model judge.",
       "Add --judge-provider, or set API_KEY to use VAKRA's own judge on Groq.",

@@ -1,20 +1,19 @@
 // A score means something only on the data that the run met.
+
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { shownAnswer } from "../../../evaluator/report/shown.js";
 import { changedFiles } from "../../../formats/dataset-state.js";
 import type { TaskReport } from "../../../formats/report.js";
 import { isScored, readSummary, readTaskReports } from "../../../formats/report-files.js";
 import { datasetState, goldIdentity } from "../../../formats/vakra/fingerprint.js";
 import { submissionPath } from "../../../formats/vakra/submission.js";
 import { type Gold, readGold } from "../../../formats/vakra/tasks.js";
-import { InputError, isInputError, sample } from "../../../util/errors.js";
+import { isInputError } from "../../../util/errors.js";
 import { isHiddenFormOf } from "../../../util/secrets.js";
-import type { EvaluationSource } from "./predictions.js";
-import { shownAnswer } from "./task-report.js";
+import type { EvaluationSource, GoldSource } from "./predictions.js";
 
-export const ALLOW_CHANGES = "--allow-changed-data";
-
-export const usesOwnGold = ({ dataset, capability, goldFolder }: EvaluationSource): boolean =>
+export const usesOwnGold = ({ dataset, capability, goldFolder }: GoldSource): boolean =>
   resolve(goldFolder) === resolve(dataset.taskFolder(capability), "output");
 
 /** What differs from the run's dataset, in these domains or in all. Gold from elsewhere was chosen, and is no change. */
@@ -30,24 +29,6 @@ export function changesSinceRun(source: EvaluationSource, chosen?: string[]): st
   }
   const domains = settings.domains.filter((domain) => !chosen?.length || chosen.includes(domain));
   return changedFiles(files, datasetState(dataset, capability, domains, { withGold }).files);
-}
-
-/**
- * The note that a report on changed data must carry.
- * @throws InputError when the data has changed, and that is not allowed.
- */
-export function noteOnChanges(
-  source: EvaluationSource,
-  domains?: string[],
-  isAllowed = false,
-): string | undefined {
-  const changes = changesSinceRun(source, domains);
-  if (changes.length === 0) return undefined;
-  if (isAllowed) return `The dataset has changed since the run: ${sample(changes)}.`;
-  throw new InputError(
-    `The dataset in ${source.dataset.root} has changed since ${source.predictionFolder} was run: ${sample(changes)}.`,
-    `Name the run's own dataset with --data, or add ${ALLOW_CHANGES} to score it on this one.`,
-  );
 }
 
 /** Where no journal has the gold's hash, the last report still shows what each task's gold was. */

@@ -1,6 +1,6 @@
 import { isInjectedFault } from "../../../environment/faults.js";
 import type { Outcome } from "../../../formats/journal.js";
-import type { FailureCause } from "../../../formats/report.js";
+import { causeOfOutcome, type FailureCause } from "../../../formats/report.js";
 import { type ReplayedCall, signature } from "./replay.js";
 import type { TaskScore } from "./score-task.js";
 
@@ -12,14 +12,12 @@ export function failureCause(
 ): FailureCause {
   const { checks, replay, goldReplay } = score;
   if (checks.policy?.result === "fail") return "policy";
-  if (outcome === "reply_cut" || outcome === "agent_error") return outcome;
-  if (outcome?.endsWith("_limit")) return "budget";
+  const ending = causeOfOutcome(outcome);
+  if (ending) return ending;
   if (checks.grounded?.result === "fail" && checks.correct?.result !== "fail") return "ungrounded";
   const made = withoutFaults(replay?.calls);
-  const [needed, had] = [goldReplay?.calls ?? [], made].map((calls) => new Set(calls.map(signature))) as [
-    Set<string>,
-    Set<string>,
-  ];
+  const needed = new Set(goldReplay?.calls.map(signature));
+  const had = new Set(made.map(signature));
   const lacking =
     checks.tool_use?.result === "pass"
       ? undefined

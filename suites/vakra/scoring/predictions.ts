@@ -10,17 +10,20 @@ import {
   toPrediction,
 } from "../../../formats/vakra/submission.js";
 import { type Gold, readGold } from "../../../formats/vakra/tasks.js";
-import { InputError, suggest } from "../../../util/errors.js";
+import { InputError } from "../../../util/errors.js";
 import { jsonStems } from "../../../util/files.js";
 import type { RecordFile } from "../../../util/record-file.js";
 import { withinLimits } from "./within-limits.js";
 
-/** Where one capability's predictions and gold are. */
-export interface EvaluationSource {
+/** Where one capability's gold is. */
+export interface GoldSource {
   capability: Capability;
   dataset: Dataset;
-  predictionFolder: string;
   goldFolder: string;
+}
+
+export interface EvaluationSource extends GoldSource {
+  predictionFolder: string;
   journal?: Journal;
 }
 
@@ -40,10 +43,7 @@ export interface DomainCases {
 }
 
 /** A run is scored on the domains that it ran; bare predictions, as in VAKRA, on all that have gold. */
-export function domainsToScore(
-  { goldFolder, journal }: EvaluationSource,
-  chosen: string[] | undefined,
-): string[] {
+export function domainsWithGold({ goldFolder, journal }: EvaluationSource): string[] {
   const withGold = jsonStems(goldFolder);
   const available = journal
     ? journal.header.settings.domains.filter((domain) => withGold.includes(domain))
@@ -54,9 +54,7 @@ export function domainsToScore(
       "Name the dataset that has it with --data, or its gold folder with --gt-root.",
     );
   }
-  const unknown = chosen?.find((domain) => !available.includes(domain));
-  if (unknown) throw new InputError(`There is no domain "${unknown}" to score.`, suggest(unknown, available));
-  return chosen?.length ? available.filter((domain) => chosen.includes(domain)) : available;
+  return available;
 }
 
 export function loadCases(source: EvaluationSource, domain: string): DomainCases {

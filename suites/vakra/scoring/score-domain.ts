@@ -1,105 +1,86 @@
-import type { ScoringOptions } from "../../../evaluator/evaluate.js";
-import type { ModelJudge } from "../../../evaluator/model-judge.js";
-import type { Collector, ScoredTask } from "../../../evaluator/report/collector.js";
-import type { Journal, TaskEntry } from "../../../formats/journal.js";
-import type { DomainResult, Scoring } from "../../../formats/report.js";
+import { offerOf } from "../../../evaluator/report/shown.js";
+import type { DomainScorer, Judging, ScoredTask } from "../../../evaluator/scorer.js";
+import { isRetriever } from "../../../formats/tools.js";
+import type { Capability } from "../../../formats/vakra/capabilities.js";
 import type { Gold } from "../../../formats/vakra/tasks.js";
-import { mapInOrder } from "../../../util/map-in-order.js";
 import type { VakraRules } from "../official/rules.js";
 import { scoreAsVakra } from "../official/waterfall.js";
 import type { Connector } from "../tools/connector.js";
 import { DomainSessions } from "../tools/sessions.js";
+import { toDialogue } from "./dialogue.js";
 import { type EvaluationSource, loadCases } from "./predictions.js";
 import { Replayer } from "./replay.js";
-import { scoreTask, type TaskScore, unscored } from "./score-task.js";
+import { scoreTask, unscored } from "./score-task.js";
 import { toTaskReport } from "./task-report.js";
 import { topicOf } from "./topics.js";
 
-export interface Work {
-  source: EvaluationSource;
-  options: ScoringOptions;
+export interface DomainSetup {
   connector: Connector;
-  /** The model judge of a task, named as `domain/uuid`, in one of the two scorings. */
-  judgeFor(key: string, scoring: Scoring): ModelJudge | undefined;
-  /** Replaces a strict score. */
-  revise?(key: string, score: TaskScore): TaskScore;
+  judging: Judging;
   /** Present when the scoring is VAKRA's. */
-  vakra?: VakraRules;
-  exclusions?: Map<string, string[]>;
-  collector: Collector;
+  rules?: VakraRules;
 }
 
-export async function scoreDomain(domain: string, work: Work): Promise<DomainResult> {
-  const { source, options, connector, judgeFor, revise, vakra, exclusions, collector } = work;
+/** Replays each task's calls and gold's, and scores the answer by what they gave. */
+export async function openDomainScorer(
+  source: EvaluationSource,
+  domain: string,
+  { connector, judging, rules }: DomainSetup,
+): Promise<DomainScorer> {
   const { capability, journal } = source;
-  const { asked, gold, goldText, predictions, withoutGold } = loadCases(source, domain);
-  if (withoutGold > 0)
-    collector.notes.push(`${withoutGold} task(s) of ${domain} have no gold, and are left out.`);
+  const cases = loadCases(source, domain);
+  const { predictions } = cases;
   if (predictions.uuids.size > 0) await connector.checkReady(capability, domain);
-  const included = asked.filter((uuid) => {
-    const kinds = exclusions?.get(`${domain}/${uuid}`);
-    if (kinds) collector.excluded.push({ domain, uuid, kinds });
-    return !kinds;
-  });
   const sessions = new DomainSessions(connector, capability, domain);
   const topic = topicOf(source.dataset, domain);
 
-  const scoreOne = async (uuid: string): Promise<ScoredTask> => {
-    options.signal?.throwIfAborted();
-    const [task, prediction, entry] = [gold(uuid) as Gold, predictions.get(uuid), journal?.entry(domain, uuid)];
-    const key = `${domain}/${uuid}`;
-    const scorer = { replayer: new Replayer(sessions, uuid, journal?.header.settings), topic };
+  async function scoreOne(uuid: string): Promise<ScoredTask> {
+    const gold = cases.gold(uuid) as Gold;
+    const prediction = predictions.get(uuid);
+    const entry = journal?.entry(domain, uuid);
+    const task = `${domain}/${uuid}`;
+    const replayer = new Replayer(sessions, uuid, journal?.header.settings);
     const neverRan = !prediction && journal && !journal.isFinished(domain, uuid);
     const ruled = neverRan
       ? unscored("not_run", "The run stopped before this task.")
-      : await scoreTask(task, prediction, { ...scorer, judge: judgeFor(key, "strict") });
-    const strict = revise?.(key, ruled) ?? ruled;
-    const judge = vakra && judgeFor(key, "vakra");
+      : await scoreTask(gold, prediction, { replayer, topic, judge: judging.judgeFor(task, "strict") });
+    const strict = judging.revise?.(task, ruled) ?? ruled;
+    const judge = rules && judging.judgeFor(task, "vakra");
     const score =
-      vakra && judge && !neverRan
-        ? await scoreAsVakra(task, prediction, {
-            ...scorer,
+      rules && judge && !neverRan
+        ? await scoreAsVakra(gold, prediction, {
+            replayer,
+            topic,
             judge,
-            rules: vakra,
+            rules,
             capability,
             domain,
-            goldText: goldText(uuid),
+            goldText: cases.goldText(uuid),
             startingTools: () => sessions.startingTools(),
           })
         : strict;
-    const report = toTaskReport(task, score, {
-      domain,
-      outcome: prediction?.outcome,
-      entry,
-      wasOffered: offerOf(journal, entry),
-    });
-    return { gold: task, score, report, strict: vakra && strict };
-  };
-  collector.startDomain(domain);
-  try {
-    for await (const scored of mapInOrder(included, scoreOne, options.concurrency)) collector.add(scored);
-  } finally {
-    await sessions.close();
+    const wasOffered = offerOf(journal?.toolLists, entry);
+    const report = toTaskReport(gold, score, { domain, outcome: prediction?.outcome, entry, wasOffered });
+    return {
+      report,
+      dialogue: toDialogue(capability, report, gold, score, rules?.choices?.k !== undefined),
+      weight: weightOf(capability, gold),
+      strict: rules && strict,
+      toolUse: { calls: score.replay?.calls ?? [], needed: score.goldReplay?.calls ?? [] },
+    };
   }
-  const missing = included.filter((uuid) => !predictions.uuids.has(uuid));
-  const known = new Set(asked);
-  return collector.endDomain({
-    domain,
-    n_groundtruth: included.length,
-    n_prediction: predictions.uuids.size,
-    n_paired: included.length - missing.length,
-    missing_prediction_uuids: missing,
-    extra_prediction_uuids: [...predictions.uuids.keys()].filter((uuid) => !known.has(uuid)),
-  });
+
+  return {
+    asked: cases.asked,
+    attempted: predictions.uuids,
+    withoutGold: cases.withoutGold,
+    score: scoreOne,
+    close: () => sessions.close(),
+  };
 }
 
-function offerOf(
-  journal: Journal | undefined,
-  entry: TaskEntry | undefined,
-): ((tool: string) => boolean) | undefined {
-  const { list = "", offered } = entry?.tools ?? {};
-  const names = journal?.toolLists.get(list);
-  return (
-    names && ((tool) => (offered ? offered.some((position) => names[position] === tool) : names.includes(tool)))
-  );
+/** VAKRA's leaderboard counts a multi-turn task twice when it needs both APIs and documents. */
+function weightOf(capability: Capability, gold: Gold): number {
+  const kindsOfTool = new Set(gold.calls.map(({ name }) => isRetriever(name)));
+  return capability === 4 && kindsOfTool.size === 2 ? 2 : 1;
 }

@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import * as z from "zod";
 import { asRead, Discrepancy, requireSame } from "../../../benchmark/verify/difference.js";
 import type { Journal, TaskEntry } from "../../../formats/journal.js";
-import type { Dataset } from "../../../formats/vakra/dataset.js";
 import {
   offeredToolsPath,
   submissionPath,
@@ -19,10 +18,10 @@ const recordSchema = z.looseObject({ uuid: z.string() });
  * Gives what could not be checked.
  * @throws Discrepancy unless the submission files and tool logs are exactly those that the journal gives.
  */
-export function checkSubmissions(folder: string, journal: Journal, dataset: Dataset): string[] {
-  const { capability, domains } = journal.header.settings;
+export function checkSubmissions(folder: string, journal: Journal, suiteDomains: string[]): string[] {
+  const { domains } = journal.header.settings;
   const attempted = domains.filter((domain) => journal.uuids(domain).length > 0);
-  const known = [...domains, ...dataset.taskDomains(capability)];
+  const known = [...domains, ...suiteDomains];
   const others = submittedDomains(folder).filter((name) => !attempted.includes(name));
   const stranger = others.find((name) => known.includes(name));
   if (stranger)

@@ -20,7 +20,7 @@ export async function verifyTools(
   return checkChecksum(dataset, capability, domain, await connector.listTools(capability, domain), expected);
 }
 
-/** Refuses tools that differ from the dataset's checksums, and returns remarks on stale ones. */
+/** Refuses tools that differ from the dataset's checksums, and returns notices on stale ones. */
 export async function requireKnownTools(
   dataset: Dataset,
   connector: Connector,
@@ -29,10 +29,10 @@ export async function requireKnownTools(
 ): Promise<string[]> {
   if (/^(0|false|no|off)$/i.test(process.env.MCP_VERIFY_CHECKSUMS ?? "")) return [];
   const checksums = readChecksums(checksumsPath(dataset.root))[capability];
-  const remarks: string[] = [];
+  const notices: string[] = [];
   for (const domain of domains) {
     if (!checksums?.[domain]) {
-      if (checksums) remarks.push(`The tools of ${domain} have no checksum, and were not checked.`);
+      if (checksums) notices.push(`The tools of ${domain} have no checksum, and were not checked.`);
       continue;
     }
     const { result, explanation } = await verifyTools(
@@ -42,12 +42,12 @@ export async function requireKnownTools(
       domain,
       checksums[domain],
     );
-    if (result === "stale") remarks.push(`The checksum of ${domain} is stale: it was ${explanation}.`);
+    if (result === "stale") notices.push(`The checksum of ${domain} is stale: it was ${explanation}.`);
     if (result !== "mismatch") continue;
     throw new InputError(
       `The capability ${capability} tools of ${domain} do not match their checksum: ${explanation}.`,
       "Restore or import the catalog again. If you changed it on purpose, run: toolgauge checksums --write",
     );
   }
-  return remarks;
+  return notices;
 }

@@ -1,18 +1,11 @@
-import { answerText } from "../formats/task.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
-import { GoldReferences } from "../formats/vakra/gold-calls.js";
-import type { Gold } from "../formats/vakra/tasks.js";
-import { HarnessFault } from "../util/errors.js";
-import type { RecordFile } from "../util/record-file.js";
-import type { AgentContext, AgentInterface, AgentResponse } from "./agent-interface.js";
-
-/** Calls nothing and says nothing: the floor of the scale. */
-export class NoopAgent implements AgentInterface {
-  async run(): Promise<AgentResponse> {
-    return { content: "" };
-  }
-}
+import type { AgentContext, AgentInterface, AgentResponse } from "../../agents/agent-interface.js";
+import { answerText } from "../../formats/task.js";
+import type { Capability } from "../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../formats/vakra/dataset.js";
+import { GoldReferences } from "../../formats/vakra/gold-calls.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
+import { HarnessFault } from "../../util/errors.js";
+import type { RecordFile } from "../../util/record-file.js";
 
 /** Replays the gold calls and states the gold answer. It checks the harness, and measures nothing. */
 export class OracleAgent implements AgentInterface {

@@ -1,0 +1,24 @@
+/** What the engine may know of a suite from a stored file alone, without opening the suite. */
+export interface SuiteFacts {
+  /** For folders and ids: `capability_2`, or the suite's name. */
+  id: string;
+  /** Within a sentence: "capability 2", or "suite notes". */
+  label: string;
+  /** As a heading: "Capability 2 (tool selection)", or "Suite notes". */
+  title: string;
+  /** Its column on a leaderboard. */
+  column: { key: string; title: string };
+  /** Its folder within a run of several. */
+  folder: string;
+  /** The flag that chooses it. */
+  flag: string;
+  /** One call's result is often the next call's argument. */
+  isMultiHop: boolean;
+  hasDocuments: boolean;
+  /** Loading a task's starting table takes one tool call, which is not the agent's. */
+  startsWithTable: boolean;
+  /** Whether a tool searches documents. Such a tool is on every shortlist. */
+  isRetriever(toolName: string): boolean;
+  /** The names of the files beside the journal that hold a domain's tasks in the suite's own format. */
+  exportedFiles(domain: string): string[];
+}

@@ -1,0 +1,23 @@
+import type { SuiteFacts } from "../suite-facts.js";
+import { isRetriever } from "../tools.js";
+import { CAPABILITIES, type Capability } from "./capabilities.js";
+
+/** Tells the file of a domain's offered tools from its submission file. */
+export const TOOLS_SUFFIX = "_tools";
+
+export function capabilityFacts(capability: Capability): SuiteFacts {
+  const { folder, title, leaderboardKey } = CAPABILITIES[capability];
+  return {
+    id: `capability_${capability}`,
+    label: `capability ${capability}`,
+    title: `Capability ${capability} (${title})`,
+    column: { key: leaderboardKey, title },
+    folder,
+    flag: "--capability",
+    isMultiHop: capability === 3,
+    hasDocuments: capability === 4,
+    startsWithTable: capability === 1,
+    isRetriever,
+    exportedFiles: (domain) => [`${domain}.json`, `${domain}${TOOLS_SUFFIX}.json`],
+  };
+}
