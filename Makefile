@@ -5,7 +5,7 @@ COMPOSE ?= $(shell docker info >/dev/null 2>&1 || ! command -v podman >/dev/null
 TOOLGAUGE := node dist/cli/bin/toolgauge.js
 SOURCES := $(shell find index.ts agents authoring benchmark cli environment evaluator formats hosting library models suites util views tools-explorer data/starter scripts/build.js)
 
-.PHONY: build run test lint bench download validate-output start stop restart logs clean
+.PHONY: build run test test-slow lint bench download validate-output start stop restart logs clean
 
 build: dist/starter-id
 
@@ -21,6 +21,9 @@ run: build
 
 test: build
 	npx vitest run --project core $(ARGS)
+
+test-slow: build
+	npx vitest run --project slow $(ARGS)
 
 lint: node_modules/.package-lock.json
 	npx biome ci --error-on-warnings .

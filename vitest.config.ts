@@ -5,7 +5,8 @@ const inFolder = (name: string): { test: object } => ({
   test: { ...shared, name, include: [`tests/${name}/**/*.test.ts`], testTimeout: 400_000 },
 });
 
-// `core` needs only Node. `extra` needs the services and reference data that .ci/run provides, and `checkout` a clone of VAKRA.
+// `core` and `slow` need only Node: `slow` has the sweeps that would hold up `make test`.
+// `extra` needs the services and reference data that .ci/run provides, and `checkout` a clone of VAKRA.
 export default defineConfig({
   test: {
     maxWorkers: 3,
@@ -15,9 +16,10 @@ export default defineConfig({
           ...shared,
           name: "core",
           include: ["tests/**/*.test.ts"],
-          exclude: ["tests/{extra,checkout}/**"],
+          exclude: ["tests/{slow,extra,checkout}/**"],
         },
       },
+      inFolder("slow"),
       inFolder("extra"),
       inFolder("checkout"),
     ],

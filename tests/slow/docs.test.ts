@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { project } from "../docs/project.js";
 import { start, toolgauge } from "../support/cli.js";
 import { readText } from "../support/files.js";
-import { project } from "./project.js";
 
 const PAGES = [
   "README.md",

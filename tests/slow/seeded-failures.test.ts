@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verify } from "../../index.js";
+import { runAgainst } from "../models/support.js";
 import { failing } from "../support/failing-server.js";
 import { journalTasks } from "../support/files.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { weighs, zoo } from "../support/zoo.js";
-import { runAgainst } from "./support.js";
 
 const SERVERS = [{ api: "chat" }, { api: "responses" }, { provider: "anthropic" }, { provider: "ollama" }];
 const AGENTS = [undefined, "chat", "responses", "messages"];
