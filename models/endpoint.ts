@@ -14,6 +14,8 @@ export interface Endpoint {
   baseUrl: string;
   query: Record<string, string>;
   apiKey: string | undefined;
+  /** A header that carries the key, beside `Authorization`. */
+  keyHeader?: string;
   /** Names the server in errors. */
   label: string;
 }
@@ -41,7 +43,7 @@ export function toolCapOf(options: EndpointOptions): number | undefined {
 }
 
 export function resolveEndpoint(options: EndpointOptions): Endpoint {
-  const { urlVariables, completeUrl } = providerNamed(options.provider);
+  const { urlVariables, completeUrl, keyHeader } = providerNamed(options.provider);
   const address = addressOf(options)?.trim();
   if (!address) throw new InputError(`${options.provider} needs an address.`, `Set ${urlVariables[0]}.`);
   const url = parseAddress(options.provider === "ollama" ? withOllamaDefaults(address) : address, options);
@@ -53,6 +55,7 @@ export function resolveEndpoint(options: EndpointOptions): Endpoint {
     baseUrl,
     query: Object.fromEntries(url.searchParams),
     apiKey: resolveKey(options, address),
+    keyHeader,
     label: `The ${options.provider} server at ${baseUrl}`,
   };
 }

@@ -1,6 +1,5 @@
 import OpenAI, { type APIError } from "openai";
 import type { Endpoint } from "../endpoint.js";
-import { providerNamed } from "../providers.js";
 import { receivedThroughSdk, SDK_OPTIONS, type Transport, withWholeBody } from "./transport.js";
 
 class Client extends OpenAI {
@@ -10,8 +9,7 @@ class Client extends OpenAI {
 }
 
 /** OpenAI, and every server that has its API. */
-export function connect({ provider, baseUrl, query, apiKey }: Endpoint): Transport {
-  const { keyHeader } = providerNamed(provider);
+export function connect({ provider, baseUrl, query, apiKey, keyHeader }: Endpoint): Transport {
   const client = new Client({
     ...SDK_OPTIONS,
     baseURL: baseUrl,
