@@ -1,4 +1,4 @@
-import type { TaskEntry } from "./journal.js";
+import type { Exchange } from "./model-records.js";
 
 /** What the metered requests of a run showed. Counts are of requests, over all attempts. */
 export interface ModelFacts {
@@ -31,7 +31,7 @@ export class ModelTally {
   private unreadCalls = 0;
   private shortPrompts = 0;
 
-  add({ exchanges = [] }: Pick<TaskEntry, "exchanges">): void {
+  add({ exchanges = [] }: { exchanges?: Exchange[] }): void {
     for (const {
       model,
       finish_reason,

@@ -1,12 +1,11 @@
 // A request to a model and its reply, in the same terms for every provider and API.
+
 import type { ReplyFacts } from "../formats/model-records.js";
 import type { ToolDefinition } from "../formats/tools.js";
 import type { Usage } from "../formats/usage.js";
+import type { ApiName } from "./api-name.js";
 import type { Body } from "./loose-json.js";
 import type { ModelSettings } from "./settings.js";
-
-/** OpenAI's Chat Completions and Responses, Anthropic's Messages, and Ollama's own chat. */
-export type ApiName = "chat" | "responses" | "messages" | "ollama";
 
 export interface RequestedCall {
   id: string;

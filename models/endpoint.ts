@@ -1,23 +1,12 @@
 import { InputError } from "../util/errors.js";
 import { publicUrl, registerEnvironmentSecrets, registerSecret, registerUrlSecrets } from "../util/secrets.js";
 import { firstSet, providerNamed } from "./providers.js";
+import type { Endpoint } from "./transport/transport.js";
 
 export interface EndpointOptions {
   provider: string;
   baseUrl?: string;
   apiKey?: string;
-}
-
-export interface Endpoint {
-  provider: string;
-  /** With no query and no closing slash, so that a path can be added. */
-  baseUrl: string;
-  query: Record<string, string>;
-  apiKey: string | undefined;
-  /** A header that carries the key, beside `Authorization`. */
-  keyHeader?: string;
-  /** Names the server in errors. */
-  label: string;
 }
 
 const OLLAMA_PORT = "11434";

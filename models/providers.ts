@@ -1,5 +1,5 @@
 import { InputError, suggest } from "../util/errors.js";
-import type { ApiName } from "./chat.js";
+import type { ApiName } from "./api-name.js";
 import type { Body } from "./loose-json.js";
 import type { Connect } from "./transport/transport.js";
 

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Usage } from "../formats/usage.js";
 import { HarnessFault, isInputError } from "../util/errors.js";
 import type { SendOptions } from "./chat.js";
-import type { Endpoint } from "./endpoint.js";
 import { providerNamed } from "./providers.js";
 import { describe, lostConnection, type Problem, type ProblemKind } from "./reading/problem.js";
+import type { Endpoint } from "./transport/transport.js";
 
 const DEFAULT_MAX_RETRIES = 5;
 const FIRST_WAIT_MS = 250;

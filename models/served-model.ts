@@ -1,7 +1,7 @@
 import type { ReplyFacts } from "../formats/model-records.js";
 import { HarnessFault } from "../util/errors.js";
 import type { ChatModel, ChatReply, ChatRequest } from "./chat.js";
-import { type Endpoint, isOpenAiItself } from "./endpoint.js";
+import { isOpenAiItself } from "./endpoint.js";
 import type { Adaptation } from "./fitting/adaptation.js";
 import { budgetLimit, type Composed, compose, type Target } from "./fitting/compose.js";
 import { findAdaptations, toolCapIn } from "./fitting/find-adaptation.js";
@@ -14,7 +14,7 @@ import type { Problem, ProblemKind } from "./reading/problem.js";
 import { type Reading, readReply, replyOfProblem } from "./reading/read-reply.js";
 import { refusalFault, withRetries } from "./retry.js";
 import { connect as connectOllama } from "./transport/ollama.js";
-import type { Received, Transport } from "./transport/transport.js";
+import type { Endpoint, Received, Transport } from "./transport/transport.js";
 
 /** The limit that a reply is asked for again with, when a server's own has cut it. A model that needs more is rambling. */
 const ROOMY_LIMIT = 32_000;

@@ -1,6 +1,7 @@
 // The models behind the gateway. Nothing is loaded, and no key is needed, until an agent asks for one.
 import { HarnessFault, messageOf } from "../util/errors.js";
-import type { ApiName, ChatModel } from "./chat.js";
+import type { ApiName } from "./api-name.js";
+import type { ChatModel } from "./chat.js";
 import { createModel } from "./create-model.js";
 import { connectEmbeddings, type EmbeddingServer, ownEmbeddingServer } from "./embeddings.js";
 import type { ModelOptions } from "./settings.js";

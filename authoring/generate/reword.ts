@@ -1,5 +1,6 @@
 import pLimit from "p-limit";
-import type { Cell, ToolSource } from "../pipeline/domain-source.js";
+import type { Cell } from "../pipeline/cell.js";
+import type { ToolSource } from "../pipeline/domain-source.js";
 import type { Draft, DraftTurn } from "../pipeline/draft.js";
 import { mentions } from "../pipeline/wording.js";
 

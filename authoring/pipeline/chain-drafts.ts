@@ -1,4 +1,5 @@
-import type { Cell, ChainTemplate, Scope, Step, TurnTemplate } from "./domain-source.js";
+import type { Cell, Scope } from "./cell.js";
+import type { ChainTemplate, Step, TurnTemplate } from "./domain-source.js";
 import { checkedAnswer, type DraftTurn, Rejection } from "./draft.js";
 import type { StepResult } from "./sql-step.js";
 import type { ValuePools } from "./value-pools.js";

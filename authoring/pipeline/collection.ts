@@ -3,8 +3,9 @@ import { DEFAULT_RESULTS } from "../../environment/retrieval/retriever-tools.js"
 import type { Passage } from "../../formats/vakra/documents.js";
 import type { Random } from "../../util/random.js";
 import { Database } from "../../util/sqlite.js";
+import type { Cell, Scope } from "./cell.js";
 import type { Action } from "./chain-drafts.js";
-import type { Cell, DomainSource, Scope } from "./domain-source.js";
+import type { DomainSource } from "./domain-source.js";
 import { Rejection } from "./draft.js";
 import { fill, mentions, variablesIn } from "./wording.js";
 

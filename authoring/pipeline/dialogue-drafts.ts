@@ -2,9 +2,10 @@ import { type Policy, RETRIEVERS } from "../../formats/policy.js";
 import { DECLINED } from "../../formats/stated-answer.js";
 import { isRetriever } from "../../formats/tools.js";
 import type { Random } from "../../util/random.js";
+import type { Cell, Scope } from "./cell.js";
 import type { ChainDrafter } from "./chain-drafts.js";
 import type { Collection } from "./collection.js";
-import type { Cell, ChainTemplate, Scope, TurnTemplate } from "./domain-source.js";
+import type { ChainTemplate, TurnTemplate } from "./domain-source.js";
 import type { Draft, DraftTurn } from "./draft.js";
 
 type Source = "documents" | "apis";

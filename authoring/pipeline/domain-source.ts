@@ -1,4 +1,5 @@
 // What the pipeline makes a domain from. The starter's sources are written; `generate` derives them.
+
 import type { Aggregation } from "../../environment/tables/aggregate.js";
 import type { Condition } from "../../environment/tables/filter.js";
 import type { TableSource } from "../../environment/tables/load-table.js";
@@ -6,10 +7,8 @@ import type { CatalogParameter } from "../../formats/catalog.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Passage } from "../../formats/vakra/documents.js";
 import type { ToolStyle } from "../../formats/vakra/universes.js";
+import type { Cell, Scope } from "./cell.js";
 import type { Draft } from "./draft.js";
-
-export type Cell = string | number;
-export type Scope = Record<string, Cell>;
 
 /** A name that tools and questions share, such as `team_name`. */
 export interface ParameterSource extends Pick<CatalogParameter, "type" | "description"> {

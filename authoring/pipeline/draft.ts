@@ -1,7 +1,7 @@
 import type { Policy } from "../../formats/policy.js";
 import type { ToolCall } from "../../formats/tools.js";
 import type { Universe } from "../../formats/vakra/universes.js";
-import type { Cell } from "./domain-source.js";
+import type { Cell } from "./cell.js";
 import { mentions } from "./wording.js";
 
 /** A longer answer tests copying, not tool use. */

@@ -1,6 +1,7 @@
 import { sha256 } from "../../util/json.js";
 import type { Random } from "../../util/random.js";
-import type { Scope, Template } from "./domain-source.js";
+import type { Scope } from "./cell.js";
+import type { Template } from "./domain-source.js";
 import { type Draft, type Flaw, Rejection } from "./draft.js";
 import type { ValuePools } from "./value-pools.js";
 

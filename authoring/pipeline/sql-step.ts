@@ -1,8 +1,8 @@
 import type { Database } from "better-sqlite3";
 import { bindQuery, prepare, runQuery } from "../../environment/catalog/run-query.js";
 import type { ToolCall } from "../../formats/tools.js";
+import type { Scope } from "./cell.js";
 import type { CompiledTool } from "./compile-tool.js";
-import type { Scope } from "./domain-source.js";
 import { MOST_ANSWER_ROWS, Rejection } from "./draft.js";
 
 export interface StepResult {

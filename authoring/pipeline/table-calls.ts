@@ -1,6 +1,7 @@
 import type { ToolCall } from "../../formats/tools.js";
 import type { ToolStyle } from "../../formats/vakra/universes.js";
-import type { Scope, TableStep } from "./domain-source.js";
+import type { Scope } from "./cell.js";
+import type { TableStep } from "./domain-source.js";
 import { fill } from "./wording.js";
 
 type ColumnStep = Exclude<Extract<TableStep, { column: string }>, { op: "top" | "list" }>;

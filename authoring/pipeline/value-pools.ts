@@ -1,6 +1,7 @@
 import type { Database } from "better-sqlite3";
 import type { Random } from "../../util/random.js";
-import type { Cell, ParameterSource, Scope, Template } from "./domain-source.js";
+import type { Cell, Scope } from "./cell.js";
+import type { ParameterSource, Template } from "./domain-source.js";
 
 /** `other_team_name` draws from the values of `team_name`. */
 const OTHER = /^other_/;

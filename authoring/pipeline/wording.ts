@@ -1,5 +1,5 @@
 import { fold } from "../../util/words.js";
-import type { Cell, Scope } from "./domain-source.js";
+import type { Cell, Scope } from "./cell.js";
 
 const SLOT = /\{(\w+)(?::(\w+))?\}/g;
 const MONTHS = "January February March April May June July August September October November December".split(

@@ -1,7 +1,7 @@
 import type { MeteredReply, MeteredRequest, SendOptions } from "../../agents/agent-interface.js";
 import { jsonOrNothing, storedRequest } from "../agent-values.js";
 import type { AgentSide } from "./messages.js";
-import type { TaskLine } from "./remote-task.js";
+import type { TaskLine } from "./task-line.js";
 
 type Send<T> = (options: SendOptions) => Promise<MeteredReply<T>>;
 

@@ -1,4 +1,5 @@
 // One task inside an agent file's process: the context that the agent gets, and what becomes of its leftovers.
+
 import { setMaxListeners } from "node:events";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { AgentError, type PlainError, toError, withPlace } from "../../agents/agent-errors.js";
@@ -8,17 +9,11 @@ import type { ToolDefinition, ToolResult } from "../../formats/tools.js";
 import { jsonOrNothing, storedCall, storedMessage, storedResponse } from "../agent-values.js";
 import { Refusals } from "../refusals.js";
 import { ToolCopies } from "../tool-copies.js";
-import type { Channel } from "./channel.js";
 import { currentLeftovers, Leftovers } from "./leftovers.js";
-import { type AgentSide, LINGER_MS, type RunnerSide, type Stopped, type TaskStart } from "./messages.js";
+import { LINGER_MS, type Stopped, type TaskStart } from "./messages.js";
 import { RemoteMeter } from "./remote-meter.js";
+import type { Line } from "./task-line.js";
 import { ToolUnpacker } from "./tool-lists.js";
-
-type Line = Channel<AgentSide, RunnerSide>;
-
-export interface TaskLine extends Pick<Line, "ask" | "tell"> {
-  watch<T>(code: () => T): T;
-}
 
 /** After its time is up, how long an agent has to say that its model's server was to blame. */
 const GRACE_MS = 25;

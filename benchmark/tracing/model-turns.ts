@@ -2,8 +2,8 @@
 import * as z from "zod";
 import type { TaskEntry } from "../../formats/journal.js";
 import type { Exchange } from "../../formats/model-records.js";
+import type { ApiName } from "../../models/api-name.js";
 import { APIS } from "../../models/apis/apis.js";
-import type { ApiName } from "../../models/chat.js";
 import { wholeReply } from "../../models/reading/read-reply.js";
 import { isRecord } from "../../util/json.js";
 

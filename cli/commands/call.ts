@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { aboutSuite } from "../../formats/suite-key.js";
 import type { JsonSchema, ToolArguments } from "../../formats/tools.js";
 import { connectTools } from "../../library/connect-tools.js";
 import { openDataset } from "../../library/open-dataset.js";
@@ -35,7 +36,7 @@ async function call(name: string, words: string[], flags: Flags): Promise<void> 
   const domain = requireDomain(flags.domain, (await openDataset(flags)).toolDomains(flags.capability));
   const client = await connectTools({ ...environmentOptions(flags), capability: flags.capability, domain });
   try {
-    if (flags.capability === 1 && name !== "get_data") {
+    if (aboutSuite(flags).startsWithTable && name !== "get_data") {
       const start = await client.call("get_data", { tool_universe_id: flags.task });
       if (start.isError) throw new InputError(start.text);
     }

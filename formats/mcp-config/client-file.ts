@@ -4,7 +4,7 @@ import { publicCommand } from "../../util/command-secrets.js";
 import { InputError, sample, suggest } from "../../util/errors.js";
 import { checked } from "../../util/json-file.js";
 import { looksSecret, registerEnvironmentSecrets, registerSecret } from "../../util/secrets.js";
-import { CAPABILITIES, type Capability, evaluatorName } from "../vakra/capabilities.js";
+import { type Capability, namesOfCapability } from "../vakra/capabilities.js";
 import {
   type CommandServer,
   checkedAddress,
@@ -78,8 +78,7 @@ function chooseEntry(
 ): [string, ClientEntry] {
   const enabled = Object.entries(servers).filter(([, { disabled }]) => !disabled);
   const names = enabled.map(([name]) => name);
-  const { folder, leaderboardKey } = CAPABILITIES[capability];
-  const accepted = name ? [name] : [String(capability), folder, leaderboardKey, evaluatorName(capability)];
+  const accepted = name ? [name] : namesOfCapability(capability);
   const named = enabled.find(([name]) => accepted.includes(name));
   if (named) return named;
   if (name) throw new InputError(`${path} has no server "${name}".`, suggest(name, names));

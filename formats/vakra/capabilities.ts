@@ -23,12 +23,15 @@ export function evaluatorName(capability: Capability): string {
   return CAPABILITIES[capability].folder.replace(/_\d/, "");
 }
 
-/** Takes a number, a folder name, an evaluator name or a leaderboard key. */
+/** Its number, folder name, leaderboard key and evaluator name. */
+export function namesOfCapability(capability: Capability): string[] {
+  const { folder, leaderboardKey } = CAPABILITIES[capability];
+  return [String(capability), folder, leaderboardKey, evaluatorName(capability)];
+}
+
+/** Takes any of a capability's names. */
 export function parseCapability(text: string | number): Capability {
-  const found = ALL_CAPABILITIES.find((capability) => {
-    const { folder, leaderboardKey } = CAPABILITIES[capability];
-    return [String(capability), folder, leaderboardKey, evaluatorName(capability)].includes(String(text));
-  });
+  const found = ALL_CAPABILITIES.find((capability) => namesOfCapability(capability).includes(String(text)));
   if (found) return found;
   const choices = ALL_CAPABILITIES.map((capability) => `${capability} (${CAPABILITIES[capability].title})`);
   throw new InputError(`There is no capability "${text}".`, `Choose from: ${choices.join(", ")}.`);

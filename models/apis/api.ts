@@ -1,4 +1,5 @@
-import type { ApiName, AssistantMessage, ChatRequest, RequestedCall, Sampling } from "../chat.js";
+import type { ApiName } from "../api-name.js";
+import type { AssistantMessage, ChatRequest, RequestedCall, Sampling } from "../chat.js";
 import type { Body } from "../loose-json.js";
 import type { Provider } from "../providers.js";
 import type { TokenCounts } from "../reading/usage.js";

@@ -1,4 +1,4 @@
-import type { ApiName } from "../chat.js";
+import type { ApiName } from "../api-name.js";
 import type { Api } from "./api.js";
 import { chatCompletions } from "./chat-completions.js";
 import { anthropicMessages } from "./messages.js";

@@ -1,6 +1,5 @@
 import { InputError, suggest } from "../../util/errors.js";
-
-export type Embed = (texts: string[], signal?: AbortSignal) => Promise<number[][]>;
+import type { Embed } from "./embed.js";
 
 export interface Embedder {
   /** `lexical`, or `kind:model`. An index records it. */

@@ -5,7 +5,7 @@ import { cacheFolder } from "../../util/cache-folder.js";
 import { InputError, messageOf } from "../../util/errors.js";
 import { checked } from "../../util/json-file.js";
 import { importOptional } from "../../util/optional-package.js";
-import type { Embed } from "./embedder.js";
+import type { Embed } from "./embed.js";
 
 const optionsSchema = z.strictObject({
   pooling: z.enum(["mean", "cls"]).default("mean"),

@@ -1,5 +1,5 @@
 import { connectEmbeddings, ownEmbeddingServer } from "../embeddings.js";
-import type { Embed } from "./embedder.js";
+import type { Embed } from "./embed.js";
 
 /** For a caller that sets no limit of its own. */
 const TIME_LIMIT_MS = 300_000;

@@ -1,4 +1,5 @@
-import type { ApiName, ChatRequest } from "../chat.js";
+import type { ApiName } from "../api-name.js";
+import type { ChatRequest } from "../chat.js";
 import type { Body } from "../loose-json.js";
 
 /** A change to requests that a server has shown itself to need. An edit that has nothing to do returns what it was given. */

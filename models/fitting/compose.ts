@@ -1,8 +1,9 @@
 // Builds the body that is sent, from a request, the model's settings and what the server is known to need.
 import { HarnessFault } from "../../util/errors.js";
+import type { ApiName } from "../api-name.js";
 import { APIS } from "../apis/apis.js";
 import { withCachedInstructions } from "../apis/chat-completions.js";
-import type { ApiName, ChatModel, ChatRequest } from "../chat.js";
+import type { ChatModel, ChatRequest } from "../chat.js";
 import { type Body, defined, merged, numberOf } from "../loose-json.js";
 import type { Provider } from "../providers.js";
 import type { Sent } from "../reading/read-reply.js";

@@ -1,5 +1,5 @@
 // What to change in a request that a server has refused, the surest remedy first.
-import type { ApiName } from "../chat.js";
+import type { ApiName } from "../api-name.js";
 import { recordsOf } from "../loose-json.js";
 import { firstNumber, type Problem } from "../reading/problem.js";
 import type { Sent } from "../reading/read-reply.js";

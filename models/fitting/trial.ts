@@ -1,4 +1,4 @@
-import type { ApiName } from "../chat.js";
+import type { ApiName } from "../api-name.js";
 import type { Adaptation } from "./adaptation.js";
 import type { Composed } from "./compose.js";
 

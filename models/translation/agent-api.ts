@@ -1,5 +1,6 @@
 import type { ToolDefinition } from "../../formats/tools.js";
-import type { ApiName, ChatReply, ChatRequest } from "../chat.js";
+import type { ApiName } from "../api-name.js";
+import type { ChatReply, ChatRequest } from "../chat.js";
 import { type Body, recordOf, recordsOf, stringOf } from "../loose-json.js";
 
 export interface ReadRequest extends Omit<ChatRequest, "native"> {

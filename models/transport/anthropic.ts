@@ -1,5 +1,5 @@
 import Anthropic, { type APIError } from "@anthropic-ai/sdk";
-import type { Endpoint } from "../endpoint.js";
+import type { Endpoint } from "./transport.js";
 import { receivedThroughSdk, SDK_OPTIONS, type Transport, withWholeBody } from "./transport.js";
 
 class Client extends Anthropic {

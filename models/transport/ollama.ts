@@ -1,4 +1,4 @@
-import type { Endpoint } from "../endpoint.js";
+import type { Endpoint } from "./transport.js";
 import { postJson, type Transport, urlOf } from "./transport.js";
 
 /** Ollama's own API lies beside its `/v1`. Its SDK is not used: that takes no signal, and drops a failure's headers. */

@@ -1,5 +1,5 @@
 import OpenAI, { type APIError } from "openai";
-import type { Endpoint } from "../endpoint.js";
+import type { Endpoint } from "./transport.js";
 import { receivedThroughSdk, SDK_OPTIONS, type Transport, withWholeBody } from "./transport.js";
 
 class Client extends OpenAI {

@@ -1,8 +1,8 @@
 import { tryParseJson } from "../../util/json.js";
-import type { Endpoint } from "../endpoint.js";
 import { recordOf, recordsOf, stringOf } from "../loose-json.js";
 import { modelFetch } from "./model-fetch.js";
 import { connect as connectOpenAi } from "./openai.js";
+import type { Endpoint } from "./transport.js";
 import { received, type Transport, urlOf } from "./transport.js";
 
 /** RITS gives each model an OpenAI-compatible address of its own. A model is `ROUTE`, or `ROUTE=SERVED_NAME`. */

@@ -1,4 +1,3 @@
-import type { Endpoint } from "../endpoint.js";
 import type { Body } from "../loose-json.js";
 import { modelFetch } from "./model-fetch.js";
 
@@ -55,4 +54,16 @@ export async function postJson(url: string, body: Body, { headers, signal }: Pos
   const sent = new Headers({ "content-type": "application/json", accept: "application/json" });
   for (const [name, value] of Object.entries(headers ?? {})) sent.set(name, value);
   return received(await modelFetch(url, { method: "POST", headers: sent, body: JSON.stringify(body), signal }));
+}
+
+export interface Endpoint {
+  provider: string;
+  /** With no query and no closing slash, so that a path can be added. */
+  baseUrl: string;
+  query: Record<string, string>;
+  apiKey: string | undefined;
+  /** A header that carries the key, beside `Authorization`. */
+  keyHeader?: string;
+  /** Names the server in errors. */
+  label: string;
 }

@@ -1,6 +1,6 @@
 import { registerSecret } from "../../util/secrets.js";
-import type { Endpoint } from "../endpoint.js";
 import { modelFetch } from "./model-fetch.js";
+import type { Endpoint } from "./transport.js";
 import { postJson, type Received, received, type Transport, urlOf } from "./transport.js";
 
 const API_VERSION = "2024-10-08";

@@ -1,7 +1,8 @@
 // Capability 4's passages. A moved fact is in no tool's reach, so a task that needs it needs the documents.
 import type { Database } from "better-sqlite3";
 import { quoteName } from "../../../util/sql-text.js";
-import type { DocumentSource, Scope } from "../../pipeline/domain-source.js";
+import type { Scope } from "../../pipeline/cell.js";
+import type { DocumentSource } from "../../pipeline/domain-source.js";
 import { type Field, joinsFor } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";
 import { type Plan, rowCalled } from "./plan.js";

@@ -1,4 +1,5 @@
-import type { ChainTemplate, Scope, ToolSource, TurnTemplate } from "../../pipeline/domain-source.js";
+import type { Scope } from "../../pipeline/cell.js";
+import type { ChainTemplate, ToolSource, TurnTemplate } from "../../pipeline/domain-source.js";
 import type { Field } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";
 

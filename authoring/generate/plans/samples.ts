@@ -1,7 +1,7 @@
 import type { Database } from "better-sqlite3";
 import type { Random } from "../../../util/random.js";
 import { quoteName } from "../../../util/sql-text.js";
-import type { Cell, Scope } from "../../pipeline/domain-source.js";
+import type { Cell, Scope } from "../../pipeline/cell.js";
 import { isPlaceholder } from "../../pipeline/draft.js";
 import { type Field, joinsFor } from "../profile/fields.js";
 import type { Subject } from "../profile/subjects.js";

@@ -1,4 +1,5 @@
-import type { Cell, ParameterSource, Scope } from "../../pipeline/domain-source.js";
+import type { Cell, Scope } from "../../pipeline/cell.js";
+import type { ParameterSource } from "../../pipeline/domain-source.js";
 import { Names, wordsOf } from "../profile/names.js";
 import { descendantsOf, type Node, operatorText, parseSelect, rangeOf, rewritten } from "./syntax.js";
 

@@ -1,8 +1,9 @@
 import type { Database } from "better-sqlite3";
 import { messageOf } from "../../../util/errors.js";
 import { isRecord, parseJson, sha256 } from "../../../util/json.js";
+import type { Cell } from "../../pipeline/cell.js";
 import { type CompiledTool, compileTool } from "../../pipeline/compile-tool.js";
-import type { Cell, ToolSource } from "../../pipeline/domain-source.js";
+import type { ToolSource } from "../../pipeline/domain-source.js";
 import type { Draft } from "../../pipeline/draft.js";
 import { mentions } from "../../pipeline/wording.js";
 import { Names } from "../profile/names.js";

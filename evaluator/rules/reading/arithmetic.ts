@@ -3,7 +3,6 @@
 import { isRecord } from "../../../util/json.js";
 import { NumberIndex } from "../text/number-index.js";
 import type { Quantity } from "../text/quantities.js";
-import type { Evidence } from "./evidence.js";
 
 /** Among more numbers than this, some pair would give almost any small result by chance. */
 const MAX_OPERANDS = 8;
@@ -49,12 +48,19 @@ export function subtotalsOf(table: unknown): number[] {
   });
 }
 
+/** The numbers of some `Evidence`. */
+interface Figures {
+  columns: Map<string, number[]>;
+  samples: Set<string>;
+  listLengths: Set<number>;
+}
+
 export class Arithmetic {
   private readonly plain: NumberIndex<{ number: number }>;
   private telling?: NumberIndex<{ number: number }>;
   private readonly operands: number[];
 
-  constructor({ columns, samples, listLengths }: Evidence) {
+  constructor({ columns, samples, listLengths }: Figures) {
     const whole = [...columns].flatMap(([key, column]) => (samples.has(key) ? [] : [column]));
     const totals = whole.map((column) => column.reduce((sum, number) => sum + number, 0));
     const means = totals.map((total, index) => total / (whole[index]?.length ?? 1));

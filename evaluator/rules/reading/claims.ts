@@ -19,10 +19,10 @@ import {
 } from "../text/tokens.js";
 import { unitAt } from "../text/units.js";
 import { isNeutral } from "../text/vocabulary.js";
+import type { Case } from "./case.js";
 import type { Fact } from "./evidence.js";
 import { type Scan, scan } from "./mentions.js";
 import type { Question } from "./question.js";
-import type { Case } from "./reading.js";
 import type { ValueKind } from "./values.js";
 
 export interface Claim extends Span {

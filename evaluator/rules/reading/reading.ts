@@ -4,27 +4,15 @@ import { Clauses } from "../text/clauses.js";
 import type { Quantity } from "../text/quantities.js";
 import { coverage, type Token, tokenize } from "../text/tokens.js";
 import { type Measure, measuresOf } from "../text/units.js";
+import type { Case } from "./case.js";
 import { type Claim, claimsIn } from "./claims.js";
 import type { Evidence } from "./evidence.js";
 import { isEcho, type Mention, monthMentions, scan } from "./mentions.js";
 import { type Question, readQuestion } from "./question.js";
-import { type GoldTable, kindOf, type Value } from "./values.js";
+import { kindOf, type Value } from "./values.js";
 
 /** Gold with this many words may be a sentence. */
 export const SENTENCE_WORDS = 6;
-
-export interface Case {
-  question: string;
-  /** The task's policy and the dialogue's earlier questions, whose words an answer may repeat. */
-  earlierQuestions?: string;
-  gold: GoldTable;
-  /** Other right answers, which are no rivals. */
-  aliases?: Value[];
-  answer: string;
-  evidence: Evidence;
-  /** The answers of the dialogue's earlier turns. */
-  dialogue?: Evidence;
-}
 
 export interface Reading extends Omit<Case, "question"> {
   question: Question;

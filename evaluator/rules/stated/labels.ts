@@ -1,7 +1,7 @@
 // The names that a stated answer gives its values: an object's keys, or the noun after a number.
 import { isRecord } from "../../../util/json.js";
+import type { Case } from "../reading/case.js";
 import { describe } from "../reading/descriptions.js";
-import type { Case } from "../reading/reading.js";
 import { toValue, type Value } from "../reading/values.js";
 import { keysOf, spacedOut } from "../text/tokens.js";
 import { isNeutral, WordSet } from "../text/vocabulary.js";

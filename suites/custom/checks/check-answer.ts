@@ -1,8 +1,9 @@
 import { checkQuestion } from "../../../evaluator/judge-questions.js";
 import type { ModelJudge } from "../../../evaluator/model-judge.js";
 import { judgeCorrectness } from "../../../evaluator/rules/correctness.js";
+import type { Case } from "../../../evaluator/rules/reading/case.js";
 import { Evidence } from "../../../evaluator/rules/reading/evidence.js";
-import { type Case, readAnswer } from "../../../evaluator/rules/reading/reading.js";
+import { readAnswer } from "../../../evaluator/rules/reading/reading.js";
 import { toGoldTable } from "../../../evaluator/rules/reading/values.js";
 import { isRefusal, judgeRefusal } from "../../../evaluator/rules/refusal.js";
 import { judgeStated } from "../../../evaluator/rules/stated/stated.js";

@@ -9,8 +9,9 @@ import {
   NOTHING_TO_REST_ON,
   type Route,
 } from "../../../evaluator/rules/grounding.js";
+import type { Case } from "../../../evaluator/rules/reading/case.js";
 import { Evidence } from "../../../evaluator/rules/reading/evidence.js";
-import { type Case, readAnswer } from "../../../evaluator/rules/reading/reading.js";
+import { readAnswer } from "../../../evaluator/rules/reading/reading.js";
 import type { GoldTable } from "../../../evaluator/rules/reading/values.js";
 import { isRefusal, judgeRefusal } from "../../../evaluator/rules/refusal.js";
 import { judgeStated } from "../../../evaluator/rules/stated/stated.js";

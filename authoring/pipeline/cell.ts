@@ -1,0 +1,2 @@
+export type Cell = string | number;
+export type Scope = Record<string, Cell>;

@@ -1,0 +1,1 @@
+export type Embed = (texts: string[], signal?: AbortSignal) => Promise<number[][]>;
