@@ -1,5 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawnSync } from "node:child_process";
 import spawn from "cross-spawn";
+import { redact } from "../../util/secrets.js";
 import { afterExit } from "./after-exit.js";
 import { LineTransport, MAX_RESPONSE_BYTES } from "./line-transport.js";
 import type { ServerCommand } from "./process-transport.js";
@@ -27,7 +28,8 @@ export class GroupTransport extends LineTransport {
     super(child.stdout, child.stdin, MAX_RESPONSE_BYTES);
     this.child = child;
     child.stderr.setEncoding("utf8").on("data", (text: string) => {
-      this.diagnostics = (this.diagnostics + text).slice(-KEPT_STDERR_CHARACTERS);
+      // Hidden before the cut, since half a key would no longer be known.
+      this.diagnostics = redact(this.diagnostics + text).slice(-KEPT_STDERR_CHARACTERS);
     });
     const kill = (): void => this.signalGroup("SIGKILL");
     const callOff = child.pid ? afterExit(kill, 'kill -9 "-$1"', String(child.pid)) : undefined;

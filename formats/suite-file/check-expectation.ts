@@ -1,5 +1,6 @@
 // Refuses a check that could never fail, since it would give every agent the point.
 import { isRecord } from "../../util/json.js";
+import { checkPolicyRules } from "./check-policy-rules.js";
 import type { Expectation, StateCheck } from "./schema.js";
 import type { Place, SuiteSource } from "./source.js";
 
@@ -9,14 +10,15 @@ export const EQUALS = "$equals";
 
 const RESULT_TESTS = ["matches", "equals", "lacks", "unchanged"] as const;
 
+/** The keys that hold an expected value. */
+type ValueKey = "arguments" | "matches" | "equals" | "lacks";
+
 export function checkExpectation(source: SuiteSource, place: Place, expect: Expectation): void {
   if (Object.keys(expect).length === 0)
     throw source.mistake(place, "the task has no check.", "Add answer, calls, policy, state or rubric.");
-  const { limits = {}, ...rules } = expect.policy ?? {};
-  if (expect.policy && Object.keys({ ...limits, ...rules }).length === 0)
-    throw source.mistake([...place, "policy"], "the policy has no rule.", "Add one, or remove the key.");
+  if (expect.policy) checkPolicyRules(source, [...place, "policy"], expect.policy, expect.calls ?? []);
   for (const [position, call] of (expect.calls ?? []).entries())
-    checkTests(source, [...place, "calls", position, "arguments"], call.arguments);
+    checkTests(source, [...place, "calls", position, "arguments"], call.arguments, "arguments");
   for (const [position, check] of (expect.state ?? []).entries())
     checkStateCheck(source, [...place, "state", position], check);
 }
@@ -45,8 +47,8 @@ function checkStateCheck(source: SuiteSource, place: Place, check: StateCheck): 
       "a list inside `lacks` would pass when just one of its items is gone.",
       "Write `lacks: [first, second]`. Each is looked for at any depth.",
     );
-  checkTests(source, [...place, "matches"], check.matches);
-  checkTests(source, [...place, "lacks"], check.lacks);
+  for (const key of ["matches", "equals", "lacks"] as const)
+    checkTests(source, [...place, key], check[key], key);
 }
 
 function isBlank(value: unknown): boolean {
@@ -59,20 +61,22 @@ function hasLongList(value: unknown): boolean {
   return isRecord(value) && !(EQUALS in value) && Object.values(value).some(hasLongList);
 }
 
-function checkTests(source: SuiteSource, place: Place, value: unknown): void {
+function checkTests(source: SuiteSource, place: Place, value: unknown, under: ValueKey): void {
   if (typeof value !== "object" || value === null) return;
-  const test = [CONTAINS, EQUALS].find((key) => key in value);
-  if (!test) {
-    for (const [key, item] of Object.entries(value)) checkTests(source, [...place, key], item);
-    return;
+  for (const [key, item] of Object.entries(value)) {
+    const refuse = (cause: string, remedy: string): Error => source.mistake([...place, key], cause, remedy);
+    if (key !== CONTAINS && key !== EQUALS) {
+      // A test that we lack would be looked for as data and never found. Arguments do have such keys, as in a filter.
+      if (key.startsWith("$") && (under === "matches" || under === "lacks"))
+        throw refuse(
+          `the only tests are ${CONTAINS} and ${EQUALS}.`,
+          `If this key is data, put it under ${EQUALS}.`,
+        );
+      checkTests(source, [...place, key], item, under);
+    } else if (under === "equals") throw refuse(`${key} has no meaning in \`equals\`.`, "Use `matches`.");
+    else if (Object.keys(value).length > 1)
+      throw refuse(`${key} must be the only key of its mapping.`, "Remove the others.");
+    else if (key === CONTAINS && (typeof item !== "string" || isBlank(item)))
+      throw refuse(`${key} needs a text.`, "Give it one, in quotes.");
   }
-  if (Object.keys(value).length > 1)
-    throw source.mistake(
-      [...place, test],
-      `${test} must be the only key of its mapping.`,
-      "Remove the others.",
-    );
-  const operand = (value as Record<string, unknown>)[test];
-  if (test === CONTAINS && (typeof operand !== "string" || isBlank(operand)))
-    throw source.mistake([...place, test], `${test} needs a text.`, "Give it one, in quotes.");
 }

@@ -15,6 +15,9 @@ export interface SuiteFile {
   folder: string;
 }
 
+/** As the various clients spell them. */
+const REMOTE_TYPE = /^(sse|(streamable[-_]?)?[hH]ttp|remote|url|ws|websocket)$/;
+
 /** @throws InputError with the file, the line and the remedy. */
 export function readSuiteFile(path: string): SuiteFile {
   const source = new SuiteSource(path);
@@ -43,11 +46,17 @@ function checkServer(source: SuiteSource, name: string, entry: ServerEntry): voi
       `\`${stray}\` has no effect on a server with a \`${isRemote ? "url" : "command"}\`.`,
       "Remove it.",
     );
+  if (entry.type !== undefined && !(isRemote ? REMOTE_TYPE : /^(stdio|local)$/).test(entry.type))
+    throw source.mistake(
+      [...place, "type"],
+      "this `type` does not fit the server.",
+      isRemote ? "Write http or sse, or remove the key." : "Write stdio, or remove the key.",
+    );
   if (isRemote && !entry.reset)
     throw source.mistake(
       place,
       "a remote server needs `reset`, or one task would see what another wrote.",
-      "Add `reset: [{ call: TOOL }]` with the calls that clear its state, or `reset: []` if it keeps none between connections.",
+      "Add `reset: [{ call: TOOL }]` with the calls that clear its state, or `reset: []` if no call changes anything that another connection sees.",
     );
 }
 
@@ -69,14 +78,19 @@ function checkTasks(source: SuiteSource, { tasks }: SuiteContent): void {
 }
 
 function checkFileNames(source: SuiteSource, place: Place, files: Record<string, string> = {}): void {
-  for (const name of Object.keys(files)) {
+  for (const [name, text] of Object.entries(files)) {
+    const refuse = (cause: string, remedy: string): Error => source.mistake([...place, name], cause, remedy);
     const parts = name.split(/[/\\]/);
-    const isInside = !/^([/\\{]|[A-Za-z]:)/.test(name) && !parts.includes("..") && !name.includes("\0");
-    if (isInside && name !== "" && name !== ".") continue;
-    throw source.mistake(
-      [...place, name],
-      "a path under `files` must lead to a place inside the scratch folder.",
-      "Write it as in notes/todo.txt.",
-    );
+    const leadsOut = /^([/\\{]|[A-Za-z]:)/.test(name) || parts.includes("..");
+    if (leadsOut || name === "" || parts.at(-1) === "." || name.includes("\0"))
+      throw refuse(
+        "a path under `files` must lead to a place inside the scratch folder.",
+        "Write it as in notes/todo.txt.",
+      );
+    if (name.endsWith("/") && text !== "")
+      throw refuse("a path that ends in / is a folder, and has no text.", 'Give it "", or name a file.');
+    const folders = parts.slice(1).map((_, position) => parts.slice(0, position + 1).join("/"));
+    if (folders.some((folder) => Object.hasOwn(files, folder)))
+      throw refuse("this path leads through another of `files`, which is no folder.", "Rename one of them.");
   }
 }

@@ -47,7 +47,10 @@ const stateCheck = z.strictObject({
   arguments: toolArguments.default({}),
   matches: z.unknown().optional().describe("The result holds at least this."),
   equals: z.unknown().optional().describe("The result is exactly this."),
-  lacks: z.unknown().optional().describe("This is nowhere in the result. Of a list, no item is."),
+  lacks: z
+    .unknown()
+    .optional()
+    .describe("This is nowhere in the result, in upper or lower case. Of a list, no item is."),
   unchanged: z.literal(true).optional().describe("The result is what it was before the agent started."),
   error: z
     .union([z.literal(true), text])
@@ -110,7 +113,10 @@ const task = z.strictObject({
     ),
   ask: text.describe("What the user asks of the agent."),
   ...start,
-  expect: expectation.describe("The checks. A task needs at least one, and passes when all do."),
+  expect: expectation.meta({
+    description: "The checks. A task needs at least one, and passes when all do.",
+    minProperties: 1,
+  }),
   solution: steps.optional().describe("Calls that do the task. `--agent oracle` makes them."),
 });
 

@@ -39,9 +39,17 @@ export function shapeMistake(source: SuiteSource, issues: z.core.$ZodIssue[]): I
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as z.core.$ZodIssue);
   const { path } = issue;
   if (issue.code === "unrecognized_keys") return unknownKey(source, path, issue.keys[0] ?? "");
+  if (path.length === 0)
+    return source.mistake(
+      path,
+      "this is not a suite.",
+      "Give it name, mcpServers and tasks, or see `toolgauge init`.",
+    );
   const name = nameOf(path);
   const value = valueAt(source.value, path);
   if (value === undefined) return source.mistake(path, `${name} is missing.`, "Add it.");
+  if (isEmptyTaskList(path, value))
+    return source.mistake(path, "the suite has no task.", "Write one under `tasks`.");
   const mustBe = (kind: string): InputError =>
     source.mistake(path, `${name} is ${kindOf(value)}, and must be ${kind}.`, remedyFor(value, kind));
   switch (issue.code) {
@@ -60,6 +68,9 @@ export function shapeMistake(source: SuiteSource, issues: z.core.$ZodIssue[]): I
   }
 }
 
+const isEmptyTaskList = (path: Place, value: unknown): boolean =>
+  path.join() === "tasks" && (value === null || (Array.isArray(value) && value.length === 0));
+
 function unknownKey(source: SuiteSource, path: Place, key: string): InputError {
   const isServer = path.length === 2 && path[0] === "mcpServers";
   const parent = isServer ? "mcpServers" : String(path.findLast((step) => typeof step === "string") ?? "");
@@ -69,6 +80,7 @@ function unknownKey(source: SuiteSource, path: Place, key: string): InputError {
   const home = Object.keys(KEYS_UNDER).find((other) => KEYS_UNDER[other]?.includes(key));
   let remedy = suggest(key, known);
   if (meant) remedy = `Did you mean "${meant}"?`;
+  else if (home === "tasks") remedy = "It belongs in a task, beside `id`.";
   else if (home === "") remedy = "It belongs at the top of the file.";
   else if (home === "mcpServers") remedy = "It belongs in a server's entry under `mcpServers`.";
   else if (home) remedy = `It belongs under \`${home}\`.`;
@@ -101,7 +113,7 @@ function remedyFor(value: unknown, kind: string): string {
   if (value === null) return "Fill it in.";
   if (kind === KINDS.string && !Array.isArray(value)) return "Put it in quotes.";
   if (kind === KINDS.array) return "Put it between [ and ], or start each item with a dash.";
-  return "See docs/own-server.md for an example.";
+  return "See docs/suites.md for an example.";
 }
 
 function bound(side: string, limit: number | bigint, value: unknown): string {

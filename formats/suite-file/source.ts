@@ -15,7 +15,7 @@ import {
 import { InputError } from "../../util/errors.js";
 import { tryParseJson } from "../../util/json.js";
 import { readTextFile } from "../../util/text-file.js";
-import { findTrap, keepWordsAsWritten } from "./yaml-traps.js";
+import { findTrap, MAX_DEPTH } from "./yaml-traps.js";
 
 export const MAX_SUITE_BYTES: number = 4 * 2 ** 20;
 
@@ -23,20 +23,26 @@ export const MAX_SUITE_BYTES: number = 4 * 2 ** 20;
 export type Place = readonly PropertyKey[];
 
 const QUOTE_IT = "Put a text that has `: `, ` #` or a sign at its start in quotes";
+const TOO_DEEP = `It nests deeper than ${MAX_DEPTH} levels. Flatten it.`;
 const SYNTAX_REMEDIES: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE: "A backslash in double quotes starts an escape. Double it, or use single quotes.",
   BAD_INDENT: "Line up the keys of a mapping and the items of a list, and close each bracket.",
   BLOCK_AS_IMPLICIT_KEY: `${QUOTE_IT}, and line up the keys of a mapping.`,
-  DUPLICATE_KEY: "A key stands twice in one mapping. Remove one, or start a new item with a dash.",
   MISSING_CHAR: "Look for a missing quote, comma, colon, dash or bracket, and line up the keys.",
   MULTIPLE_DOCS: "A second document starts here. Keep one suite in a file.",
-  RESOURCE_EXHAUSTION: "It nests too deeply. Flatten it.",
+  RESOURCE_EXHAUSTION: TOO_DEEP,
   TAB_AS_INDENT: "Indent with spaces, not tabs.",
   TAG_RESOLVE_FAILED: "A value that starts with ! is read as a tag. Put it in quotes.",
 };
 const USUAL_REMEDY = `${QUOTE_IT} (also one with {scratch} inside brackets), and check the brackets and the indentation.`;
 
-export class SuiteSource {
+/** Tells a user where a value came from. */
+export interface Locator {
+  where(place: Place): string;
+  mistake(place: Place, cause: string, remedy: string): InputError;
+}
+
+export class SuiteSource implements Locator {
   readonly value: unknown;
   private readonly lines = new LineCounter();
   private readonly document: Document;
@@ -44,20 +50,13 @@ export class SuiteSource {
   /** @throws InputError when the file is not YAML or JSON, or would be read otherwise than it was meant. */
   constructor(readonly path: string) {
     const text = readText(path);
-    this.document = parseDocument(text, {
-      lineCounter: this.lines,
-      merge: true,
-      prettyErrors: false,
-      resolveKnownTags: false,
-      schema: "core",
-    });
+    this.document = this.parse(text);
     const problem = this.document.errors[0] ?? this.document.warnings[0];
     if (problem) {
       const remedy = SYNTAX_REMEDIES[problem.code] ?? USUAL_REMEDY;
       throw new InputError(`${this.whereAt(problem.pos[0])}: this is not valid YAML or JSON.`, remedy);
     }
-    keepWordsAsWritten(this.document);
-    const trap = findTrap(this.document, text);
+    const trap = findTrap(this.document, text, isJsonFile(path));
     if (trap) throw new InputError(`${this.whereAt(trap.offset)}: ${trap.problem}`);
     // The size with aliases written out has been checked. The library's own count refuses honest reuse.
     this.value = this.document.toJS({ maxAliasCount: -1 });
@@ -85,12 +84,33 @@ export class SuiteSource {
     return new InputError(`${this.where(place)}: ${cause}`, remedy);
   }
 
+  private parse(text: string): Document {
+    try {
+      return parseDocument(text, {
+        lineCounter: this.lines,
+        merge: true,
+        prettyErrors: false,
+        resolveKnownTags: false,
+        schema: "core",
+        // The library compares each key with every other. `findTrap` does the same job in one pass.
+        uniqueKeys: false,
+      });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      // The stack ran out as the parser left the deep value, on the line before the one that it had reached.
+      const line = Math.max(1, this.lines.lineStarts.length - 1);
+      throw new InputError(`${this.path}, line ${line}: this cannot be read.`, TOO_DEEP);
+    }
+  }
+
   private whereAt(offset: number): string {
     return `${this.path}, line ${Math.max(1, this.lines.linePos(offset).line)}`;
   }
 }
 
 const offsetOf = (node: unknown): number | undefined => (isNode(node) ? node.range?.[0] : undefined);
+
+const isJsonFile = (path: string): boolean => /\.jsonc?$/i.test(path);
 
 function readText(path: string): string {
   if (sizeOf(path) > MAX_SUITE_BYTES)
@@ -101,7 +121,7 @@ function readText(path: string): string {
   const text = readTextFile(path).replace(/\r\r\n|\r\n?/g, "\n");
   // Editors allow comments in JSON. They become spaces, so lines keep their numbers.
   const json = stripJsonComments(text, { trailingCommas: true });
-  return /\.jsonc?$/i.test(path) || tryParseJson(json) !== undefined ? json : text;
+  return isJsonFile(path) || tryParseJson(json) !== undefined ? json : text;
 }
 
 function sizeOf(path: string): number {

@@ -9,13 +9,14 @@ import {
   isScalar,
   type Pair,
   type Scalar,
-  visit,
 } from "yaml";
 
 export const MAX_DEPTH = 60;
 /** With every alias written out. */
 export const MAX_EXPANDED_CHARACTERS = 20_000_000;
 const MAX_EXPANDED_VALUES = 1_000_000;
+/** The time that the library takes over aliases grows with the square of their number. */
+export const MAX_ALIASES = 10_000;
 
 export interface Trap {
   offset: number;
@@ -29,55 +30,62 @@ interface Size {
   depth: number;
 }
 
-const WORD_PLACES = /^(mcpServers\n.*\n(args|(env|headers)\n.*)|tasks\nid|(tasks\n)?files\n.*)$/;
+/** The places where only text makes sense, as the keys that lead to them, each after a line break. */
+const TEXT_PLACES = /^\n(mcpServers\n.*\n(args|(env|headers)\n.*)|tasks\nid|(tasks\n)?files\n.*)$/;
 
-/** Where only text makes sense, `007` and `1.10` are kept as text. So are keys. */
-export function keepWordsAsWritten(document: Document): void {
-  visit(document, {
-    Scalar(role, node, ancestors) {
-      if (typeof node.value !== "number" && typeof node.value !== "boolean") return;
-      const keys = ancestors.filter(isPair).map(({ key }) => (isScalar(key) ? key.source : ""));
-      if (role === "key" || WORD_PLACES.test(keys.join("\n"))) node.value = node.source;
-    },
-  });
+/** The first trap. On the way, keys and the values at `TEXT_PLACES` become text, so that 1.10 stays 1.10. */
+export function findTrap(document: Document, text: string, isJson: boolean): Trap | undefined {
+  const finder = new TrapFinder(text, isJson);
+  finder.measure(document.contents, 0, "");
+  return finder.trap;
 }
 
-export function findTrap(document: Document, text: string): Trap | undefined {
-  const finder = new TrapFinder(text);
-  finder.measure(document.contents, 0);
-  return finder.trap;
+function keepAsWritten(node: unknown): void {
+  if (isScalar(node) && ["number", "boolean"].includes(typeof node.value)) node.value = node.source;
 }
 
 class TrapFinder {
   trap?: Trap;
   /** An anchor has no size while its own value is being read. */
   private readonly anchors = new Map<string, { node: unknown; size?: Size }>();
+  private aliases = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    private readonly isJson: boolean,
+  ) {}
 
-  measure(node: unknown, level: number): Size {
+  measure(node: unknown, level: number, keys: string): Size {
     const size = { values: 1, characters: 0, depth: 0 };
     if (this.trap || !isNode(node)) return size;
     if (isAlias(node)) {
       const known = this.anchors.get(node.source)?.size;
       if (!known)
         this.note(node, "a value that starts with * must name an earlier anchor. Put a pattern in quotes.");
+      if (++this.aliases > MAX_ALIASES)
+        this.note(node, `the file has over ${MAX_ALIASES} aliases. Use fewer, or split the suite.`);
       return known ?? size;
     }
     if (node.anchor) this.anchors.set(node.anchor, { node });
     if (isScalar(node)) {
+      if (this.isJson && node.type === "PLAIN" && typeof node.value === "string")
+        this.note(node, "this is not JSON. Put a text in double quotes, and a comma between values.");
+      if (TEXT_PLACES.test(keys)) keepAsWritten(node);
       this.note(node, this.scalarProblem(node));
       size.characters = node.source?.length ?? 0;
     }
     const items: unknown[] = isCollection(node) && level <= MAX_DEPTH ? node.items : [];
+    const seenKeys = new Set<unknown>();
     for (const item of items) {
+      if (isPair(item)) keepAsWritten(item.key);
+      const innerKeys = isPair(item) ? `${keys}\n${isScalar(item.key) ? item.key.source : ""}` : keys;
       for (const child of isPair(item) ? [item.key, item.value] : [item]) {
-        const inner = this.measure(child, level + 1);
+        const inner = this.measure(child, level + 1, innerKeys);
         size.values += inner.values;
         size.characters += inner.characters;
         size.depth = Math.max(size.depth, inner.depth + 1);
       }
-      if (isPair(item)) this.note(item.key ?? node, this.pairProblem(item));
+      if (isPair(item)) this.note(item.key ?? node, this.pairProblem(item, seenKeys));
     }
     this.note(node, sizeProblem(size, level));
     if (node.anchor) this.anchors.set(node.anchor, { node, size });
@@ -101,13 +109,16 @@ class TrapFinder {
     return undefined;
   }
 
-  private pairProblem({ key, value }: Pair): string | undefined {
+  private pairProblem({ key, value }: Pair, seenKeys: Set<unknown>): string | undefined {
     if (!isScalar(key)) return "a key must be plain text. Put a value that starts with { or [ in quotes.";
     if (key.value === "__proto__") return "the key __proto__ cannot be used. Rename it.";
     if (key.source === "<<" && key.type === "PLAIN")
       return this.isMergeable(value)
         ? undefined
         : "only mappings can be merged with <<. Give it an alias of one.";
+    if (seenKeys.has(key.value))
+      return "a key stands twice in one mapping. Remove one, or start a new item with a dash.";
+    seenKeys.add(key.value);
     if (value !== null) return undefined;
     if (key.value === "scratch" || key.value === "suite")
       return `{${key.value}} is read as a mapping here. Put it in quotes.`;

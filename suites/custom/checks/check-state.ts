@@ -1,9 +1,11 @@
 import { fail, pass, undecided, type Verdict } from "../../../evaluator/verdict.js";
-import { CONTAINS } from "../../../formats/suite-file/check-expectation.js";
+import { CONTAINS, EQUALS } from "../../../formats/suite-file/check-expectation.js";
 import type { StateCheck } from "../../../formats/suite-file/schema.js";
-import { canonicalJson, isRecord, tryParseJson } from "../../../util/json.js";
+import { isRecord } from "../../../util/json.js";
 import { type EndState, keyOfStep, type Reading } from "../end-state.js";
-import { equals, hasPhrase, holds, partsWithin, plain } from "./match.js";
+import { equals, holds, isText, partsWithin } from "./match.js";
+import { hasPhrase, plain } from "./phrases.js";
+import { dataOf, hasData, mainValue, textOf } from "./reading-data.js";
 import { shown, shownCall } from "./shown.js";
 
 /** Checks the journalled end state. */
@@ -47,7 +49,7 @@ function checkReading(check: StateCheck, end: Reading, start: Reading): Verdict 
     return fail(`should hold ${shown(check.matches)}, but ${difference(mainValue(end), check.matches)}`);
   if (check.equals !== undefined && !isExactly(end, check.equals))
     return fail(`should equal ${shown(check.equals)}, but gave ${found}`);
-  if (check.unchanged && (start.is_error || canonicalJson(mainValue(start)) !== canonicalJson(mainValue(end))))
+  if (check.unchanged && !equals(end, start))
     return fail(`should still give ${shown(mainValue(start))}, but gave ${found}`);
   return check.lacks === undefined ? pass("is as expected") : checkAbsence([check.lacks].flat(), end, start);
 }
@@ -55,40 +57,22 @@ function checkReading(check: StateCheck, end: Reading, start: Reading): Verdict 
 function checkAbsence(unwanted: unknown[], end: Reading, start: Reading): Verdict {
   const present = unwanted.find((value) => isAnywhereIn(end, value));
   if (present !== undefined) return fail(`should lack ${shown(present)}, but has it: ${shown(mainValue(end))}`);
-  const needsData = unwanted.some((value) => typeof value === "object" && !(CONTAINS in (value ?? {})));
-  const isProse = (reading: Reading): boolean => typeof mainValue(reading) === "string";
+  const needsData = unwanted.some((value) => typeof value === "object" && !isTextTest(value));
+  // Where the start was data, a sentence such as "No notes." at the end shows that the data is gone.
+  const isProse = (reading: Reading): boolean => !hasData(reading) || reading.is_error;
   if (needsData && isProse(end) && isProse(start) && textOf(end) + textOf(start) !== "")
     return undecided("gave text that is not JSON, in which `lacks` can only look for a text");
   return pass("is as expected");
 }
 
-const textOf = ({ texts }: Reading): string => texts.join("\n");
-
-/** Each way in which the result can be read as data. Python's SDK wraps a value, and gives each item of a list a block. */
-function dataOf(reading: Reading): unknown[] {
-  const { texts, structured } = reading;
-  const isWrapped = isRecord(structured) && Object.keys(structured).join() === "result";
-  const blocks = texts.map((text) => tryParseJson(text) ?? text);
-  const views = [tryParseJson(textOf(reading)), isWrapped ? structured.result : undefined, structured];
-  // One block that is a list is that list, and no list of one.
-  const isList = blocks.length !== 1 || (structured === undefined && isRecord(blocks[0]));
-  const hasBlocks = blocks.length > 0 || structured === undefined;
-  return [...views.filter((view) => view !== undefined), ...(isList && hasBlocks ? [blocks] : [])];
-}
-
-/** The result as a reader would name it. */
-function mainValue(reading: Reading): unknown {
-  const [data] = dataOf(reading);
-  const text = textOf(reading);
-  // Some servers send their text once more, as the only field of the structured content.
-  const repeatsText = isRecord(data) && Object.keys(data).length === 1 && Object.values(data)[0] === text;
-  return data === undefined || repeatsText ? text : data;
-}
+const isTextTest = (value: unknown): boolean =>
+  isRecord(value) && (CONTAINS in value || typeof value[EQUALS] === "string");
 
 function matches(reading: Reading, wanted: unknown): boolean {
-  const isText = typeof wanted === "string" || (isRecord(wanted) && CONTAINS in wanted);
-  if (isText) return isAnywhereIn(reading, wanted);
-  return [...dataOf(reading), plain(textOf(reading))].some((view) => holds(view, wanted));
+  if (isRecord(wanted) && CONTAINS in wanted) return isAnywhereIn(reading, wanted);
+  if (typeof wanted !== "string")
+    return [...dataOf(reading), plain(textOf(reading))].some((view) => holds(view, wanted));
+  return partsOf(reading).some((part) => isText(part) && hasPhrase(String(part), wanted));
 }
 
 function isExactly(reading: Reading, wanted: unknown): boolean {
@@ -98,12 +82,15 @@ function isExactly(reading: Reading, wanted: unknown): boolean {
 }
 
 function isAnywhereIn(reading: Reading, wanted: unknown): boolean {
-  const isPhrase = typeof wanted === "string" || typeof wanted === "number";
-  for (const part of partsWithin([textOf(reading), ...dataOf(reading)])) {
-    if (holds(part, wanted) || (isPhrase && typeof part === "string" && hasPhrase(part, String(wanted))))
-      return true;
-  }
-  return false;
+  const test = isText(wanted) ? { [CONTAINS]: String(wanted) } : wanted;
+  return partsOf(reading).some((part) => holds(part, test));
+}
+
+/** Lines count as parts too, for a file of JSON lines or a listing. */
+function partsOf(reading: Reading): unknown[] {
+  const text = textOf(reading);
+  const wholes = [text, ...text.split("\n").map(plain), ...dataOf(reading)];
+  return wholes.flatMap((whole) => [...partsWithin(whole)]);
 }
 
 /** Goes down to the first key or item that is at fault, which a long result would hide. */

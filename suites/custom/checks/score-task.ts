@@ -1,6 +1,7 @@
 // Scores an attempt from its journal entry alone. Nothing here may reach a server.
 import { checkPolicy } from "../../../evaluator/policy.js";
 import { type Score, type ScoringContext, scoreOfChecks } from "../../../evaluator/score.js";
+import { fail } from "../../../evaluator/verdict.js";
 import type { TaskEntry } from "../../../formats/journal.js";
 import type { NamedChecks } from "../../../formats/report.js";
 import type { SuiteTask } from "../../../formats/suite-file/schema.js";
@@ -38,6 +39,8 @@ export async function scoreTask(
     checks.correct = await checkAnswer(expect.answer, task, attempt, isLost() ? undefined : context.judge);
   if (expect.rubric && !isLost())
     checks.rubric = await checkRubric(expect.rubric, task, attempt, context.judge);
+  else if (expect.rubric && Object.keys(checks).length === 0)
+    checks.rubric = fail("The agent gave no answer to judge.");
 
   const score = scoreOfChecks(checks, {
     policy: "policy",

@@ -34,7 +34,7 @@ class NameChecker {
     const { mcpServers, hidden = [], setup, tasks } = this.file.content;
     for (const [server, { reset = [] }] of Object.entries(mcpServers)) this.checkReset(server, reset);
     for (const [position, pattern] of hidden.entries())
-      this.checkPattern(["hidden", position], pattern, hidden);
+      this.checkPattern(["hidden", position], pattern, hidden, this.table.all);
     if (this.table.visible.length === 0)
       this.note([hidden.length > 0 ? "hidden" : "mcpServers"], "the agent would have no tool. Leave it one.");
     this.checkSteps(["setup"], setup);
@@ -83,30 +83,32 @@ class NameChecker {
   }
 
   private checkPolicy(place: Place, { allow = [], forbid = [], limits = {}, order = [] }: Policy): void {
-    for (const [position, name] of allow.entries())
-      this.checkPattern([...place, "allow", position], name, allow);
-    for (const [position, name] of forbid.entries())
-      this.checkPattern([...place, "forbid", position], name, forbid);
-    const limited = Object.keys(limits);
-    for (const name of limited) this.checkPattern([...place, "limits", name], name, limited);
+    const visible = this.table.all.filter(({ isHidden }) => !isHidden);
+    const check = (rule: Place, pattern: string, siblings: string[]): void =>
+      this.checkPattern([...place, ...rule], pattern, siblings, visible);
+    for (const [position, name] of allow.entries()) check(["allow", position], name, allow);
+    for (const [position, name] of forbid.entries()) check(["forbid", position], name, forbid);
+    for (const name of Object.keys(limits)) check(["limits", name], name, Object.keys(limits));
     for (const [position, pair] of order.entries())
-      for (const name of pair) this.checkPattern([...place, "order", position], name, order.flat());
+      for (const name of pair) check(["order", position], name, order.flat());
   }
 
-  /** `siblings` are the patterns of the same list. */
-  private checkPattern(place: Place, pattern: string, siblings: string[]): void {
-    const missed = this.table.renamed.filter(
+  /** `siblings` are the patterns of the same list, and `tools` those that it is about. */
+  private checkPattern(place: Place, pattern: string, siblings: string[], tools: MountedTool[]): void {
+    const missed = tools.filter(
       (tool) =>
         matchesName(pattern, tool.ownName) && !siblings.some((other) => matchesName(other, nameOf(tool))),
     );
-    const names = this.table.all.map(nameOf);
+    const isMatched = (tool: MountedTool): boolean => matchesName(pattern, nameOf(tool));
     if (missed.length > 0)
       this.note(
         place,
         `"${pattern}" misses ${sample(missed.map(nameOf))}, which got a prefix. Write "*__${pattern}" for those.`,
       );
-    else if (!names.some((name) => matchesName(pattern, name)))
-      this.note(place, `"${pattern}" matches no tool. ${suggest(pattern, names)}`);
+    else if (!this.table.all.some(isMatched))
+      this.note(place, `"${pattern}" matches no tool. ${suggest(pattern, tools.map(nameOf))}`);
+    else if (!tools.some(isMatched))
+      this.note(place, `"${pattern}" matches only hidden tools, which no agent can call. Remove it.`);
   }
 
   private find(place: Place, name: string): MountedTool | undefined {

@@ -62,7 +62,7 @@ export class IsolationCheck {
   }
 
   /**
-   * No other task may use its servers meanwhile. It stops the task's own.
+   * No other task may start a server meanwhile. It stops the task's own.
    * @throws HarnessFault, fatal, when fresh state still shows what a task did.
    */
   async run(probe: Probe): Promise<void> {

@@ -4,7 +4,7 @@ import { delimiter, join, resolve } from "node:path";
 import type { ServerCommand } from "../../../environment/mcp/process-transport.js";
 import type { CommandServer } from "../../../formats/mcp-config/server-config.js";
 import { PROVIDER_NAMES, providerNamed } from "../../../models/providers.js";
-import { type Copy, placeArguments } from "./arguments.js";
+import { type PlacedArguments, placeArguments } from "./arguments.js";
 import { moduleFolders, withLocalPackage } from "./local-package.js";
 
 /** Toolgauge's own keys, beside those of the providers. */
@@ -13,17 +13,15 @@ const OWN_KEYS =
 const SHORTEST_KEY = 8;
 
 /** Its texts may still hold `{scratch}` and `{suite}`. */
-export interface Launch extends ServerCommand {
-  copies: Copy[];
-}
+export interface Launch extends ServerCommand, Omit<PlacedArguments, "args"> {}
 
 /** Finds the server's program from the suite's folder. An entry with `cwd` is taken as it is written. */
 export function planLaunch(server: Omit<CommandServer, "kind">, folder: string): Launch {
-  if (server.cwd !== undefined) return { ...server, copies: [] };
-  const { args, copies } = placeArguments(server.command, server.args, folder);
+  if (server.cwd !== undefined) return { ...server, copies: [], inPlace: [] };
+  const { args, copies, inPlace } = placeArguments(server.command, server.args, folder);
   const hasPath = /[/\\]/.test(server.command) && !server.command.startsWith("{");
   const command = hasPath ? resolve(folder, server.command) : server.command;
-  return { ...withLocalPackage({ command, args }, folder), env: server.env, copies };
+  return { ...withLocalPackage({ command, args }, folder), env: server.env, copies, inPlace };
 }
 
 export function commandFor(launch: Launch, folder: string, scratch: string): ServerCommand {

@@ -19,6 +19,7 @@ import { Traffic } from "./traffic.js";
 
 export class LiveSuite {
   private readonly plan: ServerPlan;
+  private readonly positions: Map<string, number>;
   private readonly mounted = new Set<MountedServers>();
   private readonly turns = pLimit(1);
   private readonly shared: Shared;
@@ -30,14 +31,14 @@ export class LiveSuite {
     private readonly takesTurns: boolean,
   ) {
     this.plan = planServers(file);
+    this.positions = new Map(file.content.tasks.map(({ id }, position) => [id, position]));
     this.shared = { traffic: new Traffic(), isolation: new IsolationCheck(takesTurns) };
   }
 
   /** Calls no tool, since another process may be in the middle of a task. */
   async prepare(context: EpisodeContext): Promise<Preparation> {
-    const { tasks } = this.file.content;
-    const plans = tasks.map((task) => this.planFor(task));
-    // A server may need the files that each task gives it.
+    // Planning every task finds a missing seed folder now. A server may need a task's files to start at all.
+    const plans = this.file.content.tasks.map((task) => this.planFor(task));
     const servers = this.mount(plans[0] ?? this.plan, context);
     try {
       await this.shared.traffic.shared(() => servers.start());
@@ -45,7 +46,7 @@ export class LiveSuite {
       checkToolNames(this.file, table);
       // Servers list their tools in any order.
       const tools = table.visible.map(canonicalJson).sort();
-      return { notices: noticesOf(this.file, table), toolsHash: sha256(tools.join("\n")) };
+      return { notices: noticesOf(this.file, this.plan, table), toolsHash: sha256(tools.join("\n")) };
     } finally {
       await servers.close();
     }
@@ -64,7 +65,7 @@ export class LiveSuite {
     try {
       await episode.start();
     } catch (error) {
-      episode.release();
+      await episode.release();
       throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
     }
     // The engine wraps an episode by spreading it, which would lose a class's methods.
@@ -83,7 +84,7 @@ export class LiveSuite {
   }
 
   private planFor(task: SuiteTask): ServerPlan {
-    const position = this.file.content.tasks.findIndex(({ id }) => id === task.id);
+    const position = this.positions.get(task.id) ?? -1;
     const { seed, files } = this.file.content.tasks[position] ?? task;
     return {
       ...this.plan,

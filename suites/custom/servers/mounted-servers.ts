@@ -8,8 +8,8 @@ import type { Route } from "../../../environment/mcp/handshake.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../../../formats/tools.js";
 import { unlessAborted } from "../../../util/abort.js";
 import { HarnessFault, messageOf } from "../../../util/errors.js";
-import { redact, withoutKeys } from "../../../util/secrets.js";
-import { mapTexts } from "../scratch-path.js";
+import { redact } from "../../../util/secrets.js";
+import { mapTexts, SHOWN_ROOT } from "../scratch-path.js";
 import { commandFor } from "./launch.js";
 import { moduleFolders } from "./local-package.js";
 import { Scratch } from "./scratch.js";
@@ -23,6 +23,10 @@ const START_SECONDS = 60;
 const CALL_GRACE_SECONDS = 1;
 /** Beyond the limit, how long a call is still listened for, so that its write does not land in the next task. */
 const LATE_ANSWER_SECONDS = 30;
+/** Failures in which no answer came from the server itself, which may thus still be at work. */
+const MAY_STILL_RUN = /did not answer|fetch failed|terminated|connection closed|\b50[24]\b/i;
+const IN_SCRATCH =
+  "It starts in the task's own folder, with copies of what `args` names. To start it beside the suite file, add `cwd: .`";
 
 /** A suite's servers for one task: a new folder, new processes and new connections. It calls no tool by itself. */
 export class MountedServers {
@@ -72,14 +76,15 @@ export class MountedServers {
   async call(tool: MountedTool, args: ToolArguments): Promise<ToolResult> {
     const real = mapTexts(args, (text) => this.scratch?.toReal(text) ?? text);
     const answer = this.on(tool.server, (server) => server.call(tool.ownName, real));
-    const settled = answer.catch(() => undefined).finally(() => this.inFlight.delete(settled));
+    const noteLoss = (error: unknown): void => {
+      const isToRemote = this.plan.servers.some(({ name, way }) => name === tool.server && isRemote(way));
+      if (isToRemote && MAY_STILL_RUN.test(messageOf(error))) this.hasLostCall = true;
+    };
+    const settled = answer.catch(noteLoss).finally(() => this.inFlight.delete(settled));
     this.inFlight.add(settled);
     const limit = AbortSignal.timeout(Math.ceil((this.timeoutSeconds + CALL_GRACE_SECONDS) * 1000));
     const result = await unlessAborted(answer, limit);
     if (result) return result.isError ? this.shown(result, redact) : this.shown(result);
-    answer.catch(() => {
-      this.hasLostCall ||= this.plan.servers.some(({ name, way }) => name === tool.server && isRemote(way));
-    });
     throw new HarnessFault(
       `The server "${tool.server}" did not answer ${tool.ownName} within ${this.timeoutSeconds} s. Check it, or raise --tool-timeout.`,
     );
@@ -124,7 +129,10 @@ export class MountedServers {
       else this.connections.set(server.name, connection);
     } catch (error) {
       const failed = isRemote(server.way) ? "cannot be reached" : "did not start";
-      throw new HarnessFault(`${server.where}: the server "${server.name}" ${failed}: ${this.reasonOf(error)}`);
+      const reason = this.reasonOf(error);
+      const missesFile = !isRemote(server.way) && server.way.cwd === undefined && reason.includes(SHOWN_ROOT);
+      const remedy = missesFile ? `\n${IN_SCRATCH}` : "";
+      throw new HarnessFault(`${server.where}: the server "${server.name}" ${failed}: ${reason}${remedy}`);
     }
   }
 
@@ -161,7 +169,7 @@ export class MountedServers {
   }
 
   /** As agents and journals may see it: with the fixed path, and with no key that the server was given. */
-  private shown<T>(value: T, hide: (text: string) => string = withoutKeys): T {
+  private shown<T>(value: T, hide: (text: string) => string = this.plan.keys.hide): T {
     return mapTexts(value, (text) => hide(this.scratch?.toShown(text) ?? text));
   }
 }

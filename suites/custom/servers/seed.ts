@@ -2,8 +2,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { copyFile, mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
-import type { SuiteFile } from "../../../formats/suite-file/read-suite-file.js";
-import type { Place } from "../../../formats/suite-file/source.js";
+import type { Locator, Place } from "../../../formats/suite-file/source.js";
 import { isInputError, messageOf } from "../../../util/errors.js";
 import { sha256 } from "../../../util/json.js";
 import type { Copy } from "./arguments.js";
@@ -16,24 +15,34 @@ export interface SeedEntry extends Copy {
   isFolder: boolean;
 }
 
+/** Where a suite file is, or is about to be. */
+export interface SuiteHome {
+  source: Locator;
+  path: string;
+  folder: string;
+}
+
 const SMALLER = "Name a smaller one. If the server only reads it, write {suite}/ before it in `args`.";
 
 /**
  * All that lies in a file or folder, in a fixed order. Links are followed, so that no copy leads back to the original.
  * @throws InputError with the line of `place`.
  */
-export function listSeed(file: SuiteFile, place: Place, copy: Copy): SeedEntry[] {
+export function listSeed(file: SuiteHome, place: Place, copy: Copy): SeedEntry[] {
   const entries: SeedEntry[] = [];
   let bytes = 0;
   const refuse = (cause: string, remedy: string): Error =>
     file.source.mistake(place, `${copy.from} is copied for each task, but ${cause}.`, remedy);
+
+  const suitePath = existsSync(file.path) ? realpathSync(file.path) : file.path;
+  const holdsSuite = (path: string): boolean => (suitePath + sep).startsWith(join(path, sep));
 
   function add({ from, to }: Copy): void {
     const stats = statSync(from);
     const isFolder = stats.isDirectory();
     if (!isFolder && !stats.isFile()) return;
     // The agent could read the expected answers there.
-    if ((realpathSync(file.path) + sep).startsWith(join(realpathSync(from), sep)))
+    if (holdsSuite(realpathSync(from)))
       throw refuse("it holds the suite file", "Keep the data in a folder of its own.");
     entries.push({ from, to, isFolder });
     bytes += isFolder ? 0 : stats.size;
@@ -55,7 +64,7 @@ export function listSeed(file: SuiteFile, place: Place, copy: Copy): SeedEntry[]
 }
 
 /** The `seed` folder of the suite, or of one of its tasks. */
-export function listSeedFolder(file: SuiteFile, owner: Place, seed: string | undefined): SeedEntry[] {
+export function listSeedFolder(file: SuiteHome, owner: Place, seed: string | undefined): SeedEntry[] {
   if (seed === undefined) return [];
   const place = [...owner, "seed"];
   const entries = listSeed(file, place, { from: resolve(file.folder, seed), to: "." });

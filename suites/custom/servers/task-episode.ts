@@ -38,7 +38,7 @@ export class TaskEpisode {
   private beforeSetup?: Reading[];
   private afterSetup: Reading[] = [];
   private ending?: Promise<EndState>;
-  private isReleased = false;
+  private releasing?: Promise<void>;
 
   constructor(
     private readonly shared: Shared,
@@ -67,15 +67,7 @@ export class TaskEpisode {
 
   async call(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult> {
     if (this.ending) throw new Error("The task has ended.");
-    const calling = this.inTraffic(async () => {
-      const table = await this.servers.tools();
-      const tool = table.find(name);
-      if (!tool || tool.isHidden) return unknownTool(name, table.visible);
-      signal?.throwIfAborted();
-      if (this.isReleased) throw new Error("The task has ended.");
-      this.shared.isolation.noteSent(args);
-      return this.servers.call(tool, args);
-    });
+    const calling = this.callForAgent(name, args, signal);
     this.agentCalls.push(calling.catch(() => undefined));
     const result = await unlessAborted(calling, signal);
     if (!result) throw signal?.reason;
@@ -87,10 +79,22 @@ export class TaskEpisode {
     return this.ending;
   }
 
-  release(): void {
-    if (this.isReleased) return;
-    this.isReleased = true;
-    void this.finish();
+  /** Settles when the servers have ended and the folder is gone. It never rejects. */
+  release(): Promise<void> {
+    this.releasing ??= this.finish();
+    return this.releasing;
+  }
+
+  /** It never waits for another task's isolation check, since the agent's clock is running. */
+  private async callForAgent(name: string, args: ToolArguments, signal?: AbortSignal): Promise<ToolResult> {
+    if (this.shared.fault) throw this.shared.fault;
+    const table = await this.servers.tools();
+    const tool = table.find(name);
+    if (!tool || tool.isHidden) return unknownTool(name, table.visible);
+    signal?.throwIfAborted();
+    if (this.releasing) throw new Error("The task has ended.");
+    this.shared.isolation.noteSent(args);
+    return this.servers.call(tool, args);
   }
 
   private async finish(): Promise<void> {

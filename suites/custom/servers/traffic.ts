@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 
-/** Lets tasks use their servers side by side, and one piece of work have them all to itself. */
+/** Lets tasks start servers and read state side by side, and lets one piece of work hold all of that up. */
 export class Traffic {
   private readonly running = new Set<Promise<unknown>>();
   private readonly inTurn = pLimit(1);
