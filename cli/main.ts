@@ -9,6 +9,7 @@ import { exitWhenFlushed, remark } from "./output.js";
 const COMMANDS: Record<string, string> = {
   run: "Run an agent, then score it where there is gold",
   suites: "List the suites that can be run",
+  init: "Write a starting suite file from your MCP server's tools",
   evaluate: "Score or rescore a run",
   validate: "Check submission files",
   compare: "Compare two runs, task by task",
@@ -55,7 +56,10 @@ export async function main(alias?: { command: string; name: string }): Promise<v
     const command = new Command(alias?.name ?? `toolgauge ${name}`).description(summary).version(VERSION);
     command.exitOverride().showHelpAfterError("Add --help to see the options.");
     (await load(name)).define(command);
-    await command.parseAsync(rest.map(withUsualSpelling), { from: "user" });
+    // The words after -- may be another program's flags.
+    const ownWords = rest.includes("--") ? rest.indexOf("--") : rest.length;
+    const spelled = rest.map((word, position) => (position < ownWords ? withUsualSpelling(word) : word));
+    await command.parseAsync(spelled, { from: "user" });
   } catch (error) {
     process.exitCode = report(error);
     // What was interrupted may still be waiting for a server.

@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawnSync } from "node:child_process";
+import { finished } from "node:stream/promises";
 import spawn from "cross-spawn";
 import { redact } from "../../util/secrets.js";
 import { afterExit } from "./after-exit.js";
@@ -47,11 +48,11 @@ export class GroupTransport extends LineTransport {
     });
   }
 
-  /** Resolves once the server has ended. */
+  /** Resolves once the server has ended. Its client is told only then, when `diagnostics` is whole. */
   override async close(): Promise<void> {
     this.stopping ??= this.stop();
-    await super.close();
     await this.stopping;
+    await super.close();
   }
 
   protected override inputEnded(): void {
@@ -67,6 +68,7 @@ export class GroupTransport extends LineTransport {
     await this.exited;
     for (const timer of timers) clearTimeout(timer);
     // A process that left the group may hold the pipe open, and so keep this one alive.
+    await finished(this.child.stderr, { signal: AbortSignal.timeout(LAST_WORDS_MS) }).catch(() => undefined);
     this.child.stderr.destroy();
   }
 

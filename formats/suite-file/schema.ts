@@ -4,6 +4,7 @@ import { MAX_CALLS_PER_TASK } from "../limits.js";
 
 export const MAX_SERVERS = 20;
 export const MAX_TASKS = 5000;
+export const SUITE_NAME: RegExp = /^[A-Za-z][\w-]{0,63}$/;
 
 const text = z.string().regex(/\S/, "is empty. Write it, or remove the key");
 /** The reader keeps a number in such a place as it was written, so that 1.10 stays 1.10. */
@@ -125,7 +126,7 @@ export const suiteSchema = z
     $schema: z.string().optional(),
     name: z
       .string()
-      .regex(/^[A-Za-z][\w-]{0,63}$/, "needs a letter, and then up to 63 letters, digits, _ or -. Rename it")
+      .regex(SUITE_NAME, "needs a letter, and then up to 63 letters, digits, _ or -. Rename it")
       .describe("The suite's name in folders and reports."),
     description: z.string().optional().describe("For readers of this file."),
     definitions: z.unknown().optional().describe("A place for YAML anchors. It is not read."),

@@ -7,13 +7,14 @@ import { readAnswer } from "../../../evaluator/rules/reading/reading.js";
 import { toGoldTable } from "../../../evaluator/rules/reading/values.js";
 import { isRefusal, judgeRefusal } from "../../../evaluator/rules/refusal.js";
 import { judgeStated } from "../../../evaluator/rules/stated/stated.js";
-import type { Verdict } from "../../../evaluator/verdict.js";
+import { fail, pass, undecided, type Verdict } from "../../../evaluator/verdict.js";
 import type { RecordedCall, TaskEntry } from "../../../formats/journal.js";
 import { readStatedAnswer } from "../../../formats/stated-answer.js";
-import type { Task } from "../../../formats/task.js";
+import { answerText, type Task } from "../../../formats/task.js";
 import { excerpt } from "../../../formats/tools.js";
 import { tryParseJson } from "../../../util/json.js";
 import { MAX_JUDGED_CHARACTERS } from "./check-rubric.js";
+import { equals } from "./match.js";
 import { shown } from "./shown.js";
 
 type Attempt = Pick<TaskEntry, "answer" | "calls">;
@@ -53,6 +54,8 @@ function applyRules(expected: unknown, task: Task, { answer, calls }: Attempt): 
   };
   const isDeclining = isRefusal(expected);
   const stated = readStatedAnswer(answer);
+  // The rules look for each expected word or number, so with none they would pass any text.
+  if (!/[\p{L}\p{N}]/u.test(answerText(expected))) return judgeWordless(expected, stated?.value);
   if (!stated) {
     const reading = readAnswer({ ...input, answer });
     return { verdict: isDeclining ? judgeRefusal(reading) : judgeCorrectness(reading), isProse: true };
@@ -60,6 +63,15 @@ function applyRules(expected: unknown, task: Task, { answer, calls }: Attempt): 
   const { verdict, isProse } = judgeStated(stated.value, input, isDeclining);
   // Prose beside a right value can still spoil it, but prose cannot mend a wrong one.
   return { verdict, isProse: isProse || (stated.prose.trim() !== "" && verdict.result === "pass") };
+}
+
+/** For an empty list, or signs such as "✓". */
+function judgeWordless(expected: unknown, stated: unknown): Ruled {
+  if (equals(stated, expected))
+    return { verdict: pass("The stated answer is the expected one."), isProse: false };
+  if (stated === undefined || typeof stated === "string")
+    return { verdict: undecided("Only a model judge can tell whether these words say so."), isProse: true };
+  return { verdict: fail("The stated answer is another."), isProse: false };
 }
 
 function evidenceOf(calls: RecordedCall[]): Evidence {

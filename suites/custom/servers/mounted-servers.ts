@@ -12,6 +12,7 @@ import { redact } from "../../../util/secrets.js";
 import { mapTexts, SHOWN_ROOT } from "../scratch-path.js";
 import { commandFor } from "./launch.js";
 import { moduleFolders } from "./local-package.js";
+import { plainReason } from "./plain-reason.js";
 import { Scratch } from "./scratch.js";
 import { copySeed, writeFiles } from "./seed.js";
 import { isRemote, type PlannedServer, type ServerPlan } from "./server-plan.js";
@@ -26,7 +27,7 @@ const LATE_ANSWER_SECONDS = 30;
 /** Failures in which no answer came from the server itself, which may thus still be at work. */
 const MAY_STILL_RUN = /did not answer|fetch failed|terminated|connection closed|\b50[24]\b/i;
 const IN_SCRATCH =
-  "It starts in the task's own folder, with copies of what `args` names. To start it beside the suite file, add `cwd: .`";
+  "Check the paths in `args`. The server starts in the task's own folder, unless `cwd` names another, such as `.`";
 
 /** A suite's servers for one task: a new folder, new processes and new connections. It calls no tool by itself. */
 export class MountedServers {
@@ -165,7 +166,7 @@ export class MountedServers {
   }
 
   private reasonOf(error: unknown): string {
-    return this.shown(messageOf(error).replace(/^The tool server failed: /, ""), redact);
+    return this.shown(plainReason(messageOf(error)), redact);
   }
 
   /** As agents and journals may see it: with the fixed path, and with no key that the server was given. */

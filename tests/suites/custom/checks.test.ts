@@ -132,7 +132,7 @@ test.each<[object[], string | undefined]>([
   [[called("add", { text: "x" }, true), called("add", { text: "y" })], "wrong_argument"],
   [[called("add", { text: "y" }), called("add", { text: "y" })], "wrong_argument"],
   [[called("add", { text: "x" }), called("append")], "wrong_tool"],
-  [[called("add", { text: "x" }), { ...called("add"), result: null }], "stopped_early"],
+  [[called("add", { text: "x" }), { ...called("add", { text: "x" }), result: null }], "stopped_early"],
 ])("each expected call needs a successful one of its own: %j", async (calls, cause) => {
   const found = await score({ calls: [{ name: "add" }, { name: "add", arguments: { text: "x" } }] }, { calls });
   expect([found.status, found.cause]).toEqual([cause ? "failed" : "passed", cause]);
