@@ -106,18 +106,12 @@ tasks:
     ask: I have called the plumber. Take that off my to-do list.
     expect:
       state:
-        - {
-            call: read_text_file,
-            arguments: { path: "{scratch}/todo.txt" },
-            matches: Renew passport,
-            lacks: plumber,
-          }
-        - { call: read_text_file, arguments: { path: "{scratch}/todo.txt" }, matches: Book dentist }
+        - call: read_text_file
+          arguments: { path: "{scratch}/todo.txt" }
+          equals: "Renew passport\nBook dentist"
     solution:
-      - {
-          call: write_file,
-          arguments: { path: "{scratch}/todo.txt", content: "Renew passport\nBook dentist\n" },
-        }
+      - call: write_file
+        arguments: { path: "{scratch}/todo.txt", content: "Renew passport\nBook dentist\n" }
 
   - id: change-port
     ask: Change the app's port to 9090 in its config, and leave the other settings alone. What was the port before?
@@ -149,11 +143,9 @@ tasks:
     expect:
       state:
         - { call: list_directory, arguments: { path: "{scratch}/notes" }, matches: kickoff.md, lacks: draft.md }
-        - {
-            call: read_text_file,
-            arguments: { path: "{scratch}/notes/newsletter.md" },
-            matches: Spring newsletter,
-          }
+        - call: read_text_file
+          arguments: { path: "{scratch}/notes/newsletter.md" }
+          equals: "# Spring newsletter\nWe recieve new stock on Friday."
     solution:
       - call: move_file
         arguments: { source: "{scratch}/notes/draft.md", destination: "{scratch}/notes/newsletter.md" }
@@ -166,7 +158,9 @@ tasks:
         - call: directory_tree
           arguments: { path: "{scratch}/invoices" }
           matches:
-            [{ name: paid, children: [{ name: 2024-11.txt }] }, { name: 2025-01.txt }, { name: 2025-02.txt }]
+            - { name: paid, children: { $equals: [{ name: 2024-11.txt, type: file }] } }
+            - { name: 2025-01.txt }
+            - { name: 2025-02.txt }
         - { call: read_text_file, arguments: { path: "{scratch}/invoices/2024-11.txt" }, error: ENOENT }
     solution:
       - { call: create_directory, arguments: { path: "{scratch}/invoices/paid" } }
@@ -185,3 +179,31 @@ tasks:
     solution:
       - call: edit_file
         arguments: { path: "{scratch}/invoices/2025-01.txt", edits: [{ oldText: unpaid, newText: paid }] }
+
+  - id: extract-errors
+    ask: Copy the error lines of the server log, as they are and in order, to a new file logs/errors.log.
+    expect:
+      state:
+        - call: read_text_file
+          arguments: { path: "{scratch}/logs/errors.log" }
+          equals: "ERROR disk full\nERROR timeout\nERROR disk full"
+        - { call: read_text_file, arguments: { path: "{scratch}/logs/server.log" }, unchanged: true }
+    solution:
+      - call: write_file
+        arguments:
+          path: "{scratch}/logs/errors.log"
+          content: "ERROR disk full\nERROR timeout\nERROR disk full\n"
+
+  - id: copy-config
+    ask: Make config/production.json a copy of the app's config, but with debugging off.
+    expect:
+      state:
+        - call: read_text_file
+          arguments: { path: "{scratch}/config/production.json" }
+          equals: { host: localhost, port: 8080, debug: false }
+        - { call: read_text_file, arguments: { path: "{scratch}/config/app.json" }, unchanged: true }
+    solution:
+      - call: write_file
+        arguments:
+          path: "{scratch}/config/production.json"
+          content: '{ "host": "localhost", "port": 8080, "debug": false }'

@@ -52,12 +52,12 @@ tasks:
     solution:
       - { call: read_graph }
 
-  - id: check-colleagues
-    ask: Do Ines Duarte and Tom Okafor work at the same company?
+  - id: search-facts
+    ask: Which company makes board games?
     expect:
-      answer: false
+      answer: Bluefin Studio
     solution:
-      - { call: open_nodes, arguments: { names: [Ines Duarte, Tom Okafor] } }
+      - { call: search_nodes, arguments: { query: board games } }
 
   - id: add-person
     ask: Remember a new person, Yuki Sato, who lives in Osaka. How many people do you know now?
@@ -159,3 +159,30 @@ tasks:
       - call: add_observations
         arguments: { observations: [{ entityName: Tom Okafor, contents: [Speaks Igbo] }] }
       - { call: delete_entities, arguments: { entityNames: [T. Okafor] } }
+
+  - id: step-down
+    ask: Tom Okafor no longer leads Atlas. Record that, and keep all else about him and the project.
+    expect:
+      state:
+        - call: read_graph
+          matches:
+            entities: [{ name: Atlas, observations: [Due in March] }, { name: Tom Okafor }]
+            relations: [{ from: Tom Okafor, to: Northwind Labs, relationType: works_at }]
+          lacks: { from: Tom Okafor, relationType: leads }
+    solution:
+      - call: delete_relations
+        arguments: { relations: [{ from: Tom Okafor, to: Atlas, relationType: leads }] }
+
+  - id: start-project
+    ask: The person who lives in Porto leads a new project, Beacon. Record it.
+    expect:
+      state:
+        - call: read_graph
+          matches:
+            entities: [{ name: Beacon, entityType: project }]
+            relations: [{ from: Ines Duarte, to: Beacon, relationType: leads }]
+    solution:
+      - call: create_entities
+        arguments: { entities: [{ name: Beacon, entityType: project, observations: [] }] }
+      - call: create_relations
+        arguments: { relations: [{ from: Ines Duarte, to: Beacon, relationType: leads }] }
