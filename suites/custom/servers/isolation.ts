@@ -120,11 +120,10 @@ export class IsolationCheck {
 
   private leak(evidence: string): HarnessFault {
     const remedy = this.takesTurns
-      ? "Make `reset` clear it."
-      : "Point the server's storage at {scratch} in its `args` or `env`, or give it a `reset` that clears it.";
-    return new HarnessFault(`Tasks share state, so their scores would be wrong: ${evidence}. ${remedy}`, {
-      fatal: true,
-    });
+      ? "Make `reset` clear it"
+      : "Point the server's storage at {scratch} in its `args` or `env`, or give it a `reset` that clears it";
+    const cause = `Tasks share state, so their scores would be wrong: ${evidence}.`;
+    return new HarnessFault(`${cause} ${remedy}, and then start a new run.`, { fatal: true });
   }
 }
 

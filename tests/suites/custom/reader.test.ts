@@ -153,6 +153,11 @@ test("ids, arguments, variables, files and keys stay as they were written", () =
   });
 });
 
+test("the manual's first suite is the one that the tests run", () => {
+  const [, first = ""] = /```yaml\n(.*?)```/s.exec(readText("docs/suites.md")) ?? [];
+  expect(read(first)).toEqual(read(NOTES_SUITE));
+});
+
 test("anchors and merges are read", () => {
   const text = `definitions: [&base { answer: no, rubric: r }]\n${withChecks("<<: *base", "rubric: own")}`;
   expect(read(text).tasks[0]?.expect).toEqual({ answer: "no", rubric: "own" });
