@@ -103,7 +103,10 @@ export interface AgentInterface {
   readonly maxTools?: number;
 }
 
-/** Thrown by an agent that has used up its iterations. The task fails. */
+/**
+ * Thrown by an agent that has used up its iterations. The task fails.
+ * @example if (turn > 10) throw new IterationLimitError("No answer after 10 turns.");
+ */
 export class IterationLimitError extends Error {
   override readonly name: string = "IterationLimitError";
 }
@@ -120,6 +123,10 @@ export class BudgetError extends Error {
   }
 }
 
+/**
+ * The question that an agent is asked: the input itself, or the last user message of a dialogue.
+ * @example const question = questionOf(input);
+ */
 export function questionOf(input: string | Message[]): string {
   return typeof input === "string" ? input : (input.findLast(({ role }) => role === "user")?.content ?? "");
 }

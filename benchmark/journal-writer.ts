@@ -84,7 +84,7 @@ export class JournalWriter {
     return entry;
   }
 
-  /** Closes a sitting, and returns the run's content hash. */
+  /** Closes this invocation's part of the journal, and returns the run's content hash. */
   seal(maxCost: number | undefined): string {
     const content_sha256 = contentHash(this.journal);
     this.append({

@@ -15,7 +15,12 @@ export interface ToolClient {
   close(): Promise<void>;
 }
 
-/** An MCP connection to one domain's tools. Close it when done. */
+/**
+ * An MCP connection to one domain's tools. Close it when done.
+ * @throws InputError when the dataset has no such domain.
+ * @throws HarnessFault when the server cannot be reached.
+ * @example const tools = await connectTools({ capability: 2, domain: "hockey" });
+ */
 export async function connectTools(options: ConnectOptions): Promise<ToolClient> {
   const { capability = 2, domain } = options;
   const dataset = await openDataset(options, { capabilities: [capability], domains: [domain] });

@@ -56,7 +56,11 @@ export const DEFAULT_TASKS = 100;
 /** Under the 128 that OpenAI takes in one request, with room for a retriever. */
 export const DEFAULT_TOOLS = 120;
 
-/** Makes a benchmark from a user's data, or a private split of the starter suite. */
+/**
+ * Makes a benchmark from a user's data, or a private split of the starter suite.
+ * @throws InputError when the source cannot be read, or gives no task.
+ * @example await generateDataset({ source: "shop.sqlite", data: "my-bench" });
+ */
 export async function generateDataset(options: GenerateOptions): Promise<Generation> {
   const folder = dataFolder(options);
   const scratch = mkdtempSync(join(tmpdir(), "toolgauge-generate-"));

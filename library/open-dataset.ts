@@ -20,6 +20,11 @@ export function dataFolder({ data }: DataOptions): string {
   return data || process.env.TOOLGAUGE_DATA || "data";
 }
 
+/**
+ * A dataset of VAKRA's layout. With no split chosen, `wanted` decides between test and train.
+ * @throws InputError when the folder holds no dataset.
+ * @example const tasks = (await openDataset()).tasks(2, "hockey");
+ */
 export async function openDataset(options: DataOptions = {}, wanted: TasksWanted = {}): Promise<Dataset> {
   const folder = dataFolder(options);
   if (holdsDataset(folder)) return new Dataset(folder, options.split ?? splitWith(wanted, folder));

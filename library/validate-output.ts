@@ -30,7 +30,12 @@ interface Context {
   capability?: Capability;
 }
 
-/** Checks submission files and folders against VAKRA's schema, and against the dataset's tasks and tools. */
+/**
+ * Checks submission files and folders against VAKRA's schema, and against the dataset's tasks and tools.
+ * A bad file is reported in the result, not thrown.
+ * @throws InputError when `data` holds no dataset.
+ * @example const { valid } = await validateOutput(["output/my-run"]);
+ */
 export async function validateOutput(paths: string[], options: ValidateOptions = {}): Promise<Validation> {
   const { capabilities = [], outputDir = "output" } = options;
   const notes: string[] = [];

@@ -10,14 +10,14 @@ import { auditDataset } from "./audit-dataset.js";
 import { runBenchmark } from "./run-benchmark.js";
 
 /** `dropped` counts the draws and tasks that were left out, by flaw. */
-export type VettedDomain = Omit<DomainSummary, "barren" | "dropped"> & { dropped: Record<string, number> };
+export type VettedDomain = Omit<DomainSummary, "unusedTemplates" | "dropped"> & { dropped: Record<string, number> };
 
 type Flawed = Pick<Finding, "capability" | "uuid" | "detail"> & { kind: string };
 
 /** Takes out the tasks that the audit flags, and those whose own gold would not be scored as right. */
 export async function vet(
   staged: Dataset,
-  { barren: _, ...built }: DomainSummary,
+  { unusedTemplates: _, ...built }: DomainSummary,
   { toolTimeoutSeconds, onStep }: { toolTimeoutSeconds?: number; onStep?(step: string): void },
 ): Promise<{ summary: VettedDomain; flawed: Map<string, Flawed> }> {
   const { domain } = built;

@@ -1,6 +1,9 @@
 import { closest, distance } from "fastest-levenshtein";
 
-/** Bad usage or bad input. The message names the cause and the remedy; commands exit with 2. */
+/**
+ * Bad usage or bad input. The message names the cause and the remedy; commands exit with 2.
+ * @example throw new InputError("accounts.csv has no rows.", "Add one account a line.");
+ */
 export class InputError extends Error {
   override readonly name: string = "InputError";
 
@@ -9,7 +12,10 @@ export class InputError extends Error {
   }
 }
 
-/** Something other than the agent broke. A task that meets one is unscored, never failed. */
+/**
+ * Something other than the agent broke. A task that meets one is unscored, never failed.
+ * @example throw new HarnessFault("The test database did not start.");
+ */
 export class HarnessFault extends Error {
   override readonly name: string = "HarnessFault";
   /** True when every other task would meet it too, as with a rejected key. */

@@ -20,7 +20,7 @@ import { writeTaskFiles } from "./task-files.js";
 import { ValuePools } from "./value-pools.js";
 import { variablesIn } from "./wording.js";
 
-export interface DomainSummary extends Pick<Sampler, "dropped" | "barren"> {
+export interface DomainSummary extends Pick<Sampler, "dropped" | "unusedTemplates"> {
   domain: string;
   tools: number;
   passages: number;
@@ -82,7 +82,7 @@ export async function buildDomain(
     passages: passages.length,
     tasks,
     dropped: sampler.dropped,
-    barren: sampler.barren,
+    unusedTemplates: sampler.unusedTemplates,
   };
 }
 

@@ -21,7 +21,7 @@ export interface Recipe extends Template {
 export class Sampler {
   readonly dropped: Partial<Record<Flaw, number>> = {};
   /** The wordings that gave no task at all. */
-  readonly barren: string[] = [];
+  readonly unusedTemplates: string[] = [];
   private readonly asked = new Set<string>();
 
   constructor(
@@ -52,7 +52,7 @@ export class Sampler {
         this.dropped[error.flaw] = (this.dropped[error.flaw] ?? 0) + 1;
       }
     }
-    if (drafts.length === 0) this.barren.push(recipe.wording);
+    if (drafts.length === 0) this.unusedTemplates.push(recipe.wording);
     return drafts;
   }
 

@@ -18,7 +18,7 @@ export interface SharedLimits {
   nextTurn?(): Promise<number>;
 }
 
-/** What a run's earlier sittings cost. */
+/** What a run's earlier invocations cost. */
 export interface Spending {
   total: number;
   perRequest: number;

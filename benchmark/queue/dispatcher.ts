@@ -26,7 +26,7 @@ import { lastCostKey, raiseSpent } from "./redis-limits.js";
 
 export interface QueueLimits {
   maxCost?: number;
-  /** What the journals show of earlier sittings. */
+  /** What the journals show of earlier invocations. */
   spent: Spending;
   requestsPerMinute?: number;
   prices: Record<string, Rates>;

@@ -42,7 +42,11 @@ export interface Calibration {
   worst: (LabelledAnswer & Verdict)[];
 }
 
-/** Measures a judge against labelled answers. */
+/**
+ * Measures a judge against labelled answers.
+ * @throws InputError when the file cannot be read as labels, or the judge has no key.
+ * @example const calibration = await calibrate("labels.csv", { judge: { provider: "openai" } });
+ */
 export async function calibrate(path: string, options: CalibrateOptions = {}): Promise<Calibration> {
   const rows = readLabels(path);
   const judge = options.judge && (await createJudge(options.judge));

@@ -28,7 +28,7 @@ const scores = async (agent) =>
 
 test("the suite has the same bytes everywhere, and every template gives a task", async () => {
   const folder = scratch();
-  expect((await buildStarter(folder)).flatMap(({ barren }) => barren)).toEqual([]);
+  expect((await buildStarter(folder)).flatMap(({ unusedTemplates }) => unusedTemplates)).toEqual([]);
   expect(hashOf(folder)).toBe(hashOf(starter.root));
   // These bytes are frozen: every stored run of the starter rests on them. New tasks go into another dataset.
   expect(hashOf(folder)).toBe("3e6368a0be182eb3f6c86b48e3002740503153f106d29b976a2199d321348ce2");
