@@ -26,7 +26,8 @@ export class ProgressDisplay {
     if (!process.stderr.isTTY || process.env.TERM === "dumb") {
       const tenth = Math.floor(share * 10);
       if (tenth === this.shownTenth && now - this.shownAt < LINE_EVERY_MS) return;
-      [this.shownTenth, this.shownAt] = [tenth, now];
+      this.shownTenth = tenth;
+      this.shownAt = now;
       return void remark(`${this.label}: ${amounts}`);
     }
     if (share < 1 && now - this.shownAt < REDRAW_MS) return;
@@ -37,7 +38,8 @@ export class ProgressDisplay {
     process.stderr.write(
       `\r\x1b[K${line.slice(0, (process.stderr.columns || 80) - 1)}${share < 1 ? "" : "\n"}`,
     );
-    [this.shownAt, this.isDrawn] = [now, share < 1];
+    this.shownAt = now;
+    this.isDrawn = share < 1;
   }
 
   /** Prints a line above the bar. */

@@ -28,7 +28,8 @@ export function firstDivergence(a: TaskEntry | undefined, b: TaskEntry | undefin
       : { step, part, a: left.slice(0, SHOWN_CHARACTERS), b: right.slice(0, SHOWN_CHARACTERS) };
   const steps = Math.max(a.calls.length, b.calls.length);
   for (let at = 0; at < steps; at++) {
-    const [left, right] = [a.calls[at], b.calls[at]];
+    const left = a.calls[at];
+    const right = b.calls[at];
     const found =
       differing(at + 1, left?.name === right?.name ? "arguments" : "tool", callText(left), callText(right)) ??
       differing(

@@ -42,7 +42,7 @@ export interface Ruling {
 }
 
 /** After this many faults in a row the judge is taken to be down, and is not waited for again. */
-const MOST_FAULTS_IN_A_ROW = 3;
+const MAX_FAULTS_IN_A_ROW = 3;
 /** Votes at temperature 0 would all be the same vote. */
 const VOTING_TEMPERATURE = 0.7;
 
@@ -167,7 +167,7 @@ export class ModelJudge {
   }
 
   private async complete({ messages, replySchema }: Question<unknown>, spent: Usage): Promise<CachedVerdict> {
-    if (this.faultsInARow >= MOST_FAULTS_IN_A_ROW) throw new Error(this.lastFault);
+    if (this.faultsInARow >= MAX_FAULTS_IN_A_ROW) throw new Error(this.lastFault);
     const count = (usage: Partial<Usage>): void => {
       for (const total of [this.usage, spent]) addUsage(total, usage);
     };

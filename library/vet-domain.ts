@@ -10,7 +10,9 @@ import { auditDataset } from "./audit-dataset.js";
 import { runBenchmark } from "./run-benchmark.js";
 
 /** `dropped` counts the draws and tasks that were left out, by flaw. */
-export type VettedDomain = Omit<DomainSummary, "unusedTemplates" | "dropped"> & { dropped: Record<string, number> };
+export type VettedDomain = Omit<DomainSummary, "unusedTemplates" | "dropped"> & {
+  dropped: Record<string, number>;
+};
 
 type Flawed = Pick<Finding, "capability" | "uuid" | "detail"> & { kind: string };
 

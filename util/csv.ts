@@ -10,7 +10,7 @@ export interface CsvTable {
 
 const SEPARATORS = ["\t", ";", "|", ","];
 const SNIFFED_RECORDS = 60;
-const MOST_TITLE_ROWS = 10;
+const MAX_TITLE_ROWS = 10;
 
 const filled = (cells: string[]): number => cells.filter((cell) => cell !== "").length;
 
@@ -36,7 +36,7 @@ export function readCsv(path: string): CsvTable {
   // A title or a note fills one cell, where the header fills several.
   const widest = Math.max(...records.slice(0, SNIFFED_RECORDS).map(({ cells }) => filled(cells)));
   const headerAt = records
-    .slice(0, MOST_TITLE_ROWS)
+    .slice(0, MAX_TITLE_ROWS)
     .findIndex(
       ({ cells }) => widest === 1 || (filled(cells) > Math.max(1, widest / 2) && !cells[0]?.startsWith("# ")),
     );

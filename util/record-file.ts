@@ -127,14 +127,21 @@ function stampOf(path: string): string {
   return `${stats?.size} ${stats?.mtimeMs}`;
 }
 
-const [QUOTE, BACKSLASH, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x5c, 0x7b, 0x7d];
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
 
 /** Undefined unless the file is exactly `[`, objects with commas between them, and `]`. */
 function recordBounds(path: string): number[] | undefined {
   const bounds: number[] = [];
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   const descriptor = openSync(path, "r");
-  let [offset, depth, inString, isEscaped, between] = [0, 0, false, false, ""];
+  let offset = 0;
+  let depth = 0;
+  let inString = false;
+  let isEscaped = false;
+  let between = "";
   try {
     for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
       for (let at = 0; at < size; at++) {

@@ -5,7 +5,7 @@ import { searchTerms } from "../../util/words.js";
 import type { AgentTools, DataPeek } from "../agent-interface.js";
 import type { Literals } from "../literals.js";
 
-const MOST_PROBES = 12;
+const MAX_PROBES = 12;
 
 const AGGREGATIONS: [RegExp, string][] = [
   [/\b(mean|average)\b/i, "mean"],
@@ -46,7 +46,7 @@ export async function queryTable(
   for (const value of [...literals.texts, ...literals.numbers]) {
     const isBound = typeof value === "number" && /\b(above|over|than)\b/.test(question);
     const condition = isBound ? "greater_than" : "equal_to";
-    for (const key_name of (typeof value === "string" ? texts : numbers).slice(0, MOST_PROBES)) {
+    for (const key_name of (typeof value === "string" ? texts : numbers).slice(0, MAX_PROBES)) {
       const peek = (await call("filter_data", { condition }, `select_data_${condition}`, {
         key_name,
         value,

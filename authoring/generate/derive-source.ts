@@ -59,7 +59,8 @@ export function deriveSource(
   const hidden = moved.map(describe);
   const twins = [...new Set(moved.map(({ subject }) => subject))].flatMap((subject) => {
     const tool = tools.find((plan) => plan.subject === subject && plan.family === "look-up");
-    const [label, field] = [subject.label, tool?.gives?.field];
+    const label = subject.label;
+    const field = tool?.gives?.field;
     return tool && label && field ? [{ tool, ...describe({ subject, label, field }) }] : [];
   });
 
@@ -108,7 +109,8 @@ function namesakesOf(subjects: Subject[]): Record<string, ParameterSource> {
   const parameters: Record<string, ParameterSource & { namesakes: string }> = {};
   for (const { table, label } of subjects) {
     if (!label) continue;
-    const [from, folded] = [`FROM ${quoteName(table.name)} AS t`, `lower(${label.sql})`];
+    const from = `FROM ${quoteName(table.name)} AS t`;
+    const folded = `lower(${label.sql})`;
     const query = `SELECT ${label.sql} ${from} WHERE ${folded} IN (SELECT ${folded} ${from} GROUP BY 1 HAVING COUNT(*) > 1)`;
     const earlier = parameters[label.variable]?.namesakes;
     parameters[label.variable] = {

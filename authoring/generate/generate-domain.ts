@@ -46,7 +46,8 @@ export interface GeneratedDomain {
 /** Copies and profiles a user's data, derives a source from it, and hands that to the pipeline. */
 export async function generateDomain(staged: Dataset, order: Order): Promise<GeneratedDomain> {
   const { domain, reworder, isUnsteady, onStep } = order;
-  const [snapshot, path] = [join(staged.root, "snapshot.sqlite"), staged.databasePath(domain)];
+  const snapshot = join(staged.root, "snapshot.sqlite");
+  const path = staged.databasePath(domain);
   onStep("Copying the data");
   const margins = await takeSnapshot(order.source, snapshot, order);
   const { omitted, knownNames } = copyDatabase(snapshot, path, order.exclude, order.source);

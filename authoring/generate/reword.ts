@@ -46,7 +46,8 @@ export class Reworder {
     );
     const asked = new Set(drafts.map((draft) => lastOf(draft).query.toLowerCase()));
     return drafts.map((draft, at) => {
-      const [turn, query] = [lastOf(draft), replies[at] as string];
+      const turn = lastOf(draft);
+      const query = replies[at] as string;
       if (!this.accepts(turn.query, query, keepsValues(turn, query) && !asked.has(query.toLowerCase())))
         return draft;
       asked.add(query.toLowerCase());

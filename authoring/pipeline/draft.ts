@@ -5,7 +5,7 @@ import type { Cell } from "./cell.js";
 import { mentions } from "./wording.js";
 
 /** A longer answer tests copying, not tool use. */
-export const MOST_ANSWER_ROWS = 12;
+export const MAX_ANSWER_ROWS = 12;
 const LONGEST_CELL = 120;
 
 export type Flaw =
@@ -55,7 +55,7 @@ export function checkedAnswer(rows: unknown[][], known: string): Cell[][] {
     typeof cell === "number" ? Number.isFinite(cell) : typeof cell === "string" && !isPlaceholder(cell);
   // A count of 0 is what a wrong argument gives too.
   if (!cells.every(isUsable) || cells.every((cell) => cell === 0)) throw new Rejection("empty");
-  if (rows.length > MOST_ANSWER_ROWS || cells.some((cell) => String(cell).length > LONGEST_CELL)) {
+  if (rows.length > MAX_ANSWER_ROWS || cells.some((cell) => String(cell).length > LONGEST_CELL)) {
     throw new Rejection("too long");
   }
   if (cells.some((cell) => mentions(known, cell as Cell))) throw new Rejection("given away");

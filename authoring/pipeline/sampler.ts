@@ -7,8 +7,8 @@ import type { ValuePools } from "./value-pools.js";
 
 const DRAWS_PER_TASK = 30;
 /** Under the 5% that the audit allows an agent that always gives the same answer. */
-const MOST_SHARE_OF_AN_ANSWER = 0.04;
-const MOST_SHARE_OF_REFUSALS = 0.1;
+const MAX_SHARE_OF_AN_ANSWER = 0.04;
+const MAX_SHARE_OF_REFUSALS = 0.1;
 
 export interface Recipe extends Template {
   /** The template's text, from which its id and its random stream come. */
@@ -63,7 +63,7 @@ export class Sampler {
       const answer = turns.at(-1)?.answer;
       const key = String(answer).toLowerCase();
       times.set(key, (times.get(key) ?? 0) + 1);
-      const share = typeof answer === "string" ? MOST_SHARE_OF_REFUSALS : MOST_SHARE_OF_AN_ANSWER;
+      const share = typeof answer === "string" ? MAX_SHARE_OF_REFUSALS : MAX_SHARE_OF_AN_ANSWER;
       return (times.get(key) as number) <= Math.max(1, Math.floor(share * most));
     });
     if (kept.length < drafts.length)

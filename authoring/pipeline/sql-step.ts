@@ -3,7 +3,7 @@ import { bindQuery, prepare, runQuery } from "../../environment/catalog/run-quer
 import type { ToolCall } from "../../formats/tools.js";
 import type { Scope } from "./cell.js";
 import type { CompiledTool } from "./compile-tool.js";
-import { MOST_ANSWER_ROWS, Rejection } from "./draft.js";
+import { MAX_ANSWER_ROWS, Rejection } from "./draft.js";
 
 export interface StepResult {
   call: ToolCall;
@@ -22,7 +22,7 @@ export function runSqlStep(database: Database, tool: CompiledTool, args: Scope):
   const rowsOf = (statement: string): unknown[][] => {
     const rows: unknown[][] = [];
     for (const row of prepare(database, statement).iterate(values) as Iterable<unknown[]>) {
-      if (rows.push(row.map(plainCell)) > MOST_ANSWER_ROWS) throw new Rejection("too long");
+      if (rows.push(row.map(plainCell)) > MAX_ANSWER_ROWS) throw new Rejection("too long");
     }
     return rows;
   };

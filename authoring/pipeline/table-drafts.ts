@@ -8,7 +8,7 @@ import type { ToolStyle } from "../../formats/vakra/universes.js";
 import { parseJson } from "../../util/json.js";
 import type { Scope } from "./cell.js";
 import type { TableStep, TableTemplate } from "./domain-source.js";
-import { checkedAnswer, type Draft, MOST_ANSWER_ROWS, Rejection } from "./draft.js";
+import { checkedAnswer, type Draft, MAX_ANSWER_ROWS, Rejection } from "./draft.js";
 import { plainCell } from "./sql-step.js";
 import { tableCall } from "./table-calls.js";
 import { fill } from "./wording.js";
@@ -16,8 +16,8 @@ import { fill } from "./wording.js";
 /** Slot filling shows no more than a peek's three values, so no answer there can be longer. */
 const PEEKED_VALUES = 3;
 /** A getter returns a whole column, which must fit what a model is shown. */
-const MOST_GOTTEN_ROWS = 400;
-const MOST_TRUNCATED_ITEMS = 25;
+const MAX_GOTTEN_ROWS = 400;
+const MAX_TRUNCATED_ITEMS = 25;
 
 /** Makes capability 1 gold by running a template's steps on the real table tools. */
 export class TableDrafter {
@@ -93,23 +93,23 @@ class Chain {
     if (new Set(keys).size < keys.length) throw new Rejection("tie");
     const answer = this.cells(column, count);
     const all = await this.read(column, { limit: count });
-    if (Array.isArray(all) && all.length <= MOST_TRUNCATED_ITEMS)
+    if (Array.isArray(all) && all.length <= MAX_TRUNCATED_ITEMS)
       await this.call("truncate", { truncate_array: all, n: count });
     this.answer = answer;
   }
 
   private async takeDistinct(column: string): Promise<void> {
-    const answer = [...new Set(this.cells(column, MOST_GOTTEN_ROWS + 1))];
-    if (answer.length > (this.style === "selection" ? MOST_ANSWER_ROWS : PEEKED_VALUES))
+    const answer = [...new Set(this.cells(column, MAX_GOTTEN_ROWS + 1))];
+    if (answer.length > (this.style === "selection" ? MAX_ANSWER_ROWS : PEEKED_VALUES))
       throw new Rejection("too long");
     const all = await this.read(column, { distinct: true });
-    const hasRepeats = Array.isArray(all) && all.length > answer.length && all.length <= MOST_TRUNCATED_ITEMS;
+    const hasRepeats = Array.isArray(all) && all.length > answer.length && all.length <= MAX_TRUNCATED_ITEMS;
     if (hasRepeats) await this.call("select_unique_values", { unique_array: all });
     this.answer = answer;
   }
 
   private read(column: string, options: ToolArguments): Promise<unknown> {
-    if (this.table.length > MOST_GOTTEN_ROWS && (this.style === "selection" || options.distinct))
+    if (this.table.length > MAX_GOTTEN_ROWS && (this.style === "selection" || options.distinct))
       throw new Rejection("too long");
     if (this.style === "selection") return this.call(`get_${column}s`, { data_label: this.current });
     return this.call("retrieve_data", { data_label: this.current, key_name: column, ...options });

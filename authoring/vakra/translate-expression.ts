@@ -102,7 +102,8 @@ function translateComprehension(node: Node<"ListComp">, scope: Scope): Expressio
 }
 
 function translateNullTest(node: Node<"Compare">, scope: Scope): Expression {
-  const [operator, right] = [node.ops[0]?.nodeType, node.comparators[0]];
+  const operator = node.ops[0]?.nodeType;
+  const right = node.comparators[0];
   const isNullTest = node.ops.length === 1 && right?.nodeType === "Constant" && right.value === null;
   if (!isNullTest || (operator !== "Is" && operator !== "IsNot")) return unsupported(node, "this comparison");
   const isNull = call("is_null", translate(node.left, scope));

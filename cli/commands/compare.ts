@@ -11,7 +11,7 @@ interface Flags {
   json?: boolean;
 }
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 export function define(command: Command): void {
   command
@@ -34,7 +34,7 @@ function describe(a: string, b: string, comparison: Comparison, { trajectories }
   const { difference, interval, p_value, n_paired, n_left_out, flipped, diverged = [] } = comparison;
   const listed = (title: string, tasks: ComparedTask[]): string[] => {
     const lines = tasks
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .flatMap(({ domain, uuid, question, divergence }) => [
         `  ${domain} ${uuid}  ${question.replace(/\s+/g, " ").slice(0, 80)}`,
         ...(trajectories && divergence
@@ -45,8 +45,7 @@ function describe(a: string, b: string, comparison: Comparison, { trajectories }
             ]
           : []),
       ]);
-    const more =
-      tasks.length > MOST_LISTED ? [`  and ${tasks.length - MOST_LISTED} more; --json lists all`] : [];
+    const more = tasks.length > MAX_LISTED ? [`  and ${tasks.length - MAX_LISTED} more; --json lists all`] : [];
     return tasks.length > 0 ? ["", `${title}: ${tasks.length}`, ...lines, ...more] : [];
   };
   return [

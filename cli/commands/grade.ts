@@ -32,7 +32,8 @@ export function define(command: Command): void {
 async function grade(flags: Flags): Promise<void> {
   const options = judgeOptions(flags);
   if (!options) throw new InputError("Grading needs a model judge.", "Add --judge-provider.");
-  const [samples, judge] = [readSamples(flags.samples), await createJudge(options)];
+  const samples = readSamples(flags.samples);
+  const judge = await createJudge(options);
   const experts = flags.expertGrades ? readExpertGrades(flags.expertGrades) : undefined;
   if (!existsSync(flags.rubric)) {
     writeJsonFile(flags.rubric, DEFAULT_RUBRIC);

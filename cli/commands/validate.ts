@@ -18,7 +18,7 @@ interface Flags extends DataFlags {
   json?: boolean;
 }
 
-const MOST_SHOWN = 50;
+const MAX_SHOWN = 50;
 
 export function define(command: Command): void {
   addDataFlags(command)
@@ -66,10 +66,8 @@ async function validate(paths: string[], flags: Flags): Promise<void> {
 
 function describeFile({ path, records, errors, warnings }: FileReport): string[] {
   const lines = (label: string, findings: Finding[]): string[] => [
-    ...findings.slice(0, MOST_SHOWN).map((finding) => `      ${label}: ${describe(finding)}`),
-    ...(findings.length > MOST_SHOWN
-      ? [`      and ${findings.length - MOST_SHOWN} more; --json lists all`]
-      : []),
+    ...findings.slice(0, MAX_SHOWN).map((finding) => `      ${label}: ${describe(finding)}`),
+    ...(findings.length > MAX_SHOWN ? [`      and ${findings.length - MAX_SHOWN} more; --json lists all`] : []),
   ];
   return [
     `${errors.length > 0 ? "FAIL" : "OK  "}  ${path}  (${records} record(s))`,

@@ -91,7 +91,8 @@ export const SKILL_ANALYSES: Record<string, Analysis> = {
   skill_impact_sla: { run: ({ peers, args, reply }) => reply("delta", slaImpact(peers, args.skill_name)) },
   skill_relevance_justification: {
     run: ({ peers, args, reply }) => {
-      const [sla, filling] = [slaImpact(peers, args.skill_name), fillImpact(peers, args.skill_name)];
+      const sla = slaImpact(peers, args.skill_name);
+      const filling = fillImpact(peers, args.skill_name);
       const fillsBetter =
         filling.impact.fill_rate_percentage > filling.compared_to_baseline.fill_rate_percentage * 1.2;
       return reply("is_relevant", {

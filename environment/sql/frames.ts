@@ -11,7 +11,8 @@ export interface Frame {
 
 /** The parts to write. Text shares one write with its header; bytes, which can be a whole table, are not copied. */
 export function toFrame(form: number, body: string | Buffer): Buffer[] {
-  const [length, isText] = [Buffer.byteLength(body), typeof body === "string"];
+  const length = Buffer.byteLength(body);
+  const isText = typeof body === "string";
   const bytes = Buffer.allocUnsafe(HEADER_BYTES + (isText ? length : 0));
   bytes.writeUInt32LE(length, 0);
   bytes[HEADER_BYTES - 1] = form;
@@ -44,7 +45,8 @@ export class FrameReader {
 
 /** Blocks until each frame has arrived, and ends with the stream. */
 export function* readFrames(descriptor: number): Generator<Frame> {
-  const [reader, chunk] = [new FrameReader(), Buffer.allocUnsafe(CHUNK_BYTES)];
+  const reader = new FrameReader();
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk))
     yield* reader.push(chunk.subarray(0, size));
 }

@@ -4,7 +4,9 @@ import type { QueryOutcome } from "../catalog/run-query.js";
 import { type Frame, toFrame } from "./frames.js";
 import type { JobInput, JobReply, JobRequest } from "./jobs.js";
 
-const [STRUCTURED, JSON_REQUEST, RESULT_TEXT] = [0, 1, 2];
+const STRUCTURED = 0;
+const JSON_REQUEST = 1;
+const RESULT_TEXT = 2;
 
 const survivesJson = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value);
 

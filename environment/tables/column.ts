@@ -11,7 +11,7 @@ export type Column =
   | { kind: "cells"; codes: Uint32Array; values: Cell[]; hasNumbers: boolean };
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
-const MOST_SHARED_VALUES = 1 << 14;
+const MAX_SHARED_VALUES = 1 << 14;
 
 /** Collects cells one by one, in the smallest form that holds them all. */
 export class ColumnBuilder {
@@ -43,7 +43,7 @@ export class ColumnBuilder {
     let code = this.known.get(cell);
     if (code === undefined) {
       code = this.values.push(cell) - 1;
-      if (code < MOST_SHARED_VALUES) this.known.set(cell, code);
+      if (code < MAX_SHARED_VALUES) this.known.set(cell, code);
       this.hasNumbers ||= cell !== null && typeof cell !== "string";
     }
     this.codes[this.length++] = code;
@@ -78,7 +78,8 @@ export class ColumnBuilder {
   private leaveNumbers(): void {
     const { numbers, types, length } = this;
     if (!numbers) return;
-    [this.numbers, this.length] = [undefined, 0];
+    this.numbers = undefined;
+    this.length = 0;
     for (let row = 0; row < length; row++) {
       const number = numbers[row] as number;
       this.add(types[row] === 2 ? null : types[row] === 1 ? number : BigInt(number));

@@ -8,7 +8,8 @@ type Operand = number | (number | null)[];
 
 export function calculate(first: Operand, second: Operand, operation: Operation): PythonValue {
   if (!Array.isArray(first) && !Array.isArray(second)) return apply(first, second, operation);
-  const [left, right] = [[first].flat(), [second].flat()];
+  const left = [first].flat();
+  const right = [second].flat();
   const length = Math.max(left.length, right.length);
   const fits = (list: unknown[]): boolean => list.length === length || (list.length === 1 && length > 1);
   if (!fits(left) || !fits(right))

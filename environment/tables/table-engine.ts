@@ -6,7 +6,7 @@ import { type Table, TableError } from "./table.js";
 import { TableSession } from "./table-session.js";
 
 /** Starting tables are kept for other tasks up to this size. The latest is always kept. */
-const MOST_CACHED_CELLS = 10_000_000;
+const MAX_CACHED_CELLS = 10_000_000;
 
 /** Opens capability 1 sessions, which share their starting tables. */
 export class TableEngine {
@@ -53,7 +53,7 @@ export class TableEngine {
   private evict(): void {
     let cells = [...this.cache.values()].reduce((sum, entry) => sum + entry.cells, 0);
     for (const [key, entry] of [...this.cache].slice(0, -1)) {
-      if (cells <= MOST_CACHED_CELLS) return;
+      if (cells <= MAX_CACHED_CELLS) return;
       if (entry.cells > 0) this.cache.delete(key);
       cells -= entry.cells;
     }

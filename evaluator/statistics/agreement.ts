@@ -8,7 +8,10 @@ const RESAMPLES = 1000;
 
 /** Cohen's kappa with quadratic weights, which for yes and no is the plain one. Null when neither rater varies. */
 export function kappa(pairs: readonly Pair[]): number | null {
-  let [first, second, squares, gaps] = [0, 0, 0, 0];
+  let first = 0;
+  let second = 0;
+  let squares = 0;
+  let gaps = 0;
   for (const [a, b] of pairs) {
     first += a;
     second += b;

@@ -28,7 +28,9 @@ export class ClusteredMean {
 
   /** The cluster-robust variance of the mean. */
   spread(): { variance: number; clusters: number; sizesSquared: number } {
-    let [clusters, squares, sizesSquared] = [0, 0, 0];
+    let clusters = 0;
+    let squares = 0;
+    let sizesSquared = 0;
     for (const { size, sum } of this.parts()) {
       clusters++;
       squares += (sum - size * this.value) ** 2;

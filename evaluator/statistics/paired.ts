@@ -12,8 +12,8 @@ export interface PairedTest {
 }
 
 const Z_OF_POWER = 0.8416;
-const MOST_EXACT_CLUSTERS = 400;
-const MOST_EXACT_TOTALS = 20_000;
+const MAX_EXACT_CLUSTERS = 400;
+const MAX_EXACT_TOTALS = 20_000;
 const DRAWS = 20_000;
 
 /** Tests whether the mean of per-task differences is 0. */
@@ -36,7 +36,7 @@ export function pairedTest(differences: ClusteredMean): PairedTest {
 /** If the agents are equal, each cluster's difference is as likely to have the other sign. Unclustered, this is McNemar's exact test. */
 function signFlipTest(sums: number[]): number {
   const observed = Math.abs(sums.reduce((total, sum) => total + sum, 0)) - 1e-6;
-  if (sums.length > MOST_EXACT_CLUSTERS)
+  if (sums.length > MAX_EXACT_CLUSTERS)
     return 2 * normalCdf(-observed / Math.sqrt(sums.reduce((total, sum) => total + sum * sum, 0)));
   let chances = new Map([[0, 1]]);
   for (const sum of sums) {
@@ -46,7 +46,7 @@ function signFlipTest(sums: number[]): number {
         next.set(moved, (next.get(moved) ?? 0) + chance / 2);
     }
     chances = next;
-    if (chances.size > MOST_EXACT_TOTALS) return sampledTest(sums, observed);
+    if (chances.size > MAX_EXACT_TOTALS) return sampledTest(sums, observed);
   }
   return Math.min(
     1,

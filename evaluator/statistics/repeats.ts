@@ -46,7 +46,9 @@ export function addToRecords(
 }
 
 export function repeatScores(records: Iterable<TaskRecord>, k: number): RepeatScores {
-  const [mean, once, always] = [new ClusteredMean(), new ClusteredMean(), new ClusteredMean()];
+  const mean = new ClusteredMean();
+  const once = new ClusteredMean();
+  const always = new ClusteredMean();
   let n_flipped = 0;
   for (const { passes, scored, template } of records) {
     mean.add(passes / k, template);

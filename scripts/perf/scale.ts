@@ -8,7 +8,8 @@ import { costOf, type Figure, ms, type ProcessCost, TOOLGAUGE } from "./measure.
 
 /** The starter's hockey tasks over and over, all in one domain, which is the hardest case for memory. */
 async function runTasks(folder: string, count: number): Promise<ProcessCost> {
-  const [starter, dataset] = [await openDataset({ data: "starter" }), new Dataset(folder)];
+  const starter = await openDataset({ data: "starter" });
+  const dataset = new Dataset(folder);
   for (const part of ["catalogPath", "databasePath"] as const)
     cpSync(starter[part]("hockey"), dataset[part]("hockey"));
   for (const part of ["inputPath", "goldPath"] as const) {

@@ -74,7 +74,8 @@ export class Chains {
   }
 
   private followUp(route: Route): ChainTemplate {
-    const [first, next] = [route[0], lastOf(route)];
+    const first = route[0];
+    const next = lastOf(route);
     const that =
       next.inputs[0] === next.subject.label
         ? `that ${first.gives?.field.names ?? next.subject.noun}`

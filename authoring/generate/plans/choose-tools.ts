@@ -9,7 +9,7 @@ import { interleaved, type Plan } from "./plan.js";
 import { samplePicks } from "./samples.js";
 import { toolPlans } from "./tool-plans.js";
 
-const MOST_LISTED_VALUES = 12;
+const MAX_LISTED_VALUES = 12;
 const PROBED_ROWS = 20_000;
 
 /** Picks tools evenly from the tables and the families. The seed plays no part, so every split has the same tools. */
@@ -28,7 +28,7 @@ export function chooseTools(database: Database, subjects: Subject[], most: numbe
   const describe = (subject: Subject, field: Field): ParameterSource => {
     const shown = picks(subject, [field]).map((pick) => JSON.stringify(pick[field.variable]));
     const isAll =
-      field.role === "category" && shown.length === field.distinct && shown.length <= MOST_LISTED_VALUES;
+      field.role === "category" && shown.length === field.distinct && shown.length <= MAX_LISTED_VALUES;
     const example = isAll ? `. One of: ${shown.sort().join(", ")}` : shown[0] ? `, such as ${shown[0]}` : "";
     const owner = field === subject.label ? `${subject.noun}'s ` : "";
     return {

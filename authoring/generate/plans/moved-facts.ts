@@ -17,8 +17,8 @@ export interface Fact {
 }
 
 /** Each row gets a passage for each fact. */
-const MOST_DESCRIBED_ROWS = 20_000;
-const MOST_SUBJECTS = 4;
+const MAX_DESCRIBED_ROWS = 20_000;
+const MAX_SUBJECTS = 4;
 /** A field with so few values is what most tools filter by, so it stays. */
 const FEW_GROUPS = 12;
 
@@ -30,7 +30,7 @@ export function moveFacts(subjects: Subject[], otherSql: string[]): Fact[] {
     (/(select|distinct|[,.])\s*\*/.test(sql) ||
       (path[0]?.from ?? columns).some(({ name }) => sql.includes(name.toLowerCase())));
   const facts = subjects
-    .filter(({ table, fields }) => !table.isView && table.rows <= MOST_DESCRIBED_ROWS && fields.length > 1)
+    .filter(({ table, fields }) => !table.isView && table.rows <= MAX_DESCRIBED_ROWS && fields.length > 1)
     .sort((left, right) => right.fields.length - left.fields.length)
     .flatMap((subject) => {
       const { label, fields, table } = subject;
@@ -54,7 +54,7 @@ export function moveFacts(subjects: Subject[], otherSql: string[]): Fact[] {
       const moved = [plain, fields.length > 4 ? leading : undefined].flatMap((field) => field ?? []);
       return moved.length > 0 ? [moved.map((field) => ({ subject, label, field }))] : [];
     })
-    .slice(0, MOST_SUBJECTS)
+    .slice(0, MAX_SUBJECTS)
     .flat();
   for (const { subject, field } of facts) subject.fields = subject.fields.filter((kept) => kept !== field);
   return facts;

@@ -12,11 +12,11 @@ import { interleaved, type Picks } from "./plan.js";
 import { sketchesOf, type TableSketch } from "./table-sketches.js";
 
 /** The table tools hold a starting table in memory, and each join is a table of its own. */
-const MOST_STARTING_ROWS = 50_000;
-const MOST_STARTING_CELLS = 2_000_000;
+const MAX_STARTING_ROWS = 50_000;
+const MAX_STARTING_CELLS = 2_000_000;
 
 const startingRows = ({ rows, columns }: Table): number =>
-  Math.min(rows, MOST_STARTING_ROWS, Math.floor(MOST_STARTING_CELLS / columns.length));
+  Math.min(rows, MAX_STARTING_ROWS, Math.floor(MAX_STARTING_CELLS / columns.length));
 
 /** A table's name, or that of a view of its first rows where it is too large to start from. */
 function startingName(database: Database, table: Table): string {
@@ -80,7 +80,7 @@ function fits(sketch: TableSketch): boolean {
   const names = tables.flatMap(({ name, columns }) =>
     columns.map((column) => `${slug(name)}_${safeColumnName(column.name)}`),
   );
-  return new Set(names).size === names.length && startingRows(table) * names.length <= MOST_STARTING_CELLS;
+  return new Set(names).size === names.length && startingRows(table) * names.length <= MAX_STARTING_CELLS;
 }
 
 function startingTable(

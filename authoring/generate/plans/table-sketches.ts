@@ -6,7 +6,7 @@ import type { Subject } from "../profile/subjects.js";
 import { askedAs, rowCalled, slotOf } from "./plan.js";
 import { addsUp, areApart, extremesOf, formsGroups, isFilter, isMeasure, isOrdered } from "./traits.js";
 
-const MOST_FIELDS = 10;
+const MAX_FIELDS = 10;
 
 export interface TableSketch {
   family: string;
@@ -25,7 +25,7 @@ export function sketchesOf(subject: Subject, random: Random): TableSketch[] {
     !(isOrdered(field) && field.columns[0]?.hasBlanks) &&
     field.path.length < 2 &&
     field.path.every(({ from }) => from.length === 1);
-  const fields = random.shuffled(subject.fields.filter(isPlain)).slice(0, MOST_FIELDS);
+  const fields = random.shuffled(subject.fields.filter(isPlain)).slice(0, MAX_FIELDS);
   const label = subject.label && isPlain(subject.label) ? subject.label : undefined;
   const filters = fields.filter((field) => isFilter(field) && field.distinct <= 0.9 * field.filled);
   const sketches: TableSketch[] = [];

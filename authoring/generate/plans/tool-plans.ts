@@ -8,7 +8,7 @@ import { equality, type Sketch } from "./sketch.js";
 import { areApart, formsGroups, isFilter, isMeasure, isOrdered } from "./traits.js";
 
 /** A wide table's combinations would run to millions, of which a few dozen are kept. */
-const MOST_FIELDS_OF_A_KIND = 12;
+const MAX_FIELDS_OF_A_KIND = 12;
 
 /** Every tool that the subject could have. `identifies` tells whether some fields pick out one row. */
 export function toolPlans(subject: Subject, identifies: (fields: Field[]) => boolean): Plan[] {
@@ -17,8 +17,9 @@ export function toolPlans(subject: Subject, identifies: (fields: Field[]) => boo
     fields
       .filter(test)
       .sort((left, right) => right.filled - left.filled)
-      .slice(0, MOST_FIELDS_OF_A_KIND);
-  const [filters, ordered] = [some(isFilter), some(isOrdered)];
+      .slice(0, MAX_FIELDS_OF_A_KIND);
+  const filters = some(isFilter);
+  const ordered = some(isOrdered);
   const pairs = filters.flatMap((first, at) =>
     filters.slice(at + 1).flatMap((second) => (areApart(first, second) ? [[first, second]] : [])),
   );

@@ -25,11 +25,11 @@ export interface Field extends Pick<Column, "words" | "type" | "filled" | "disti
 
 export type Labels = Map<Table, Label | undefined>;
 
-const MOST_CODES = 12;
+const MAX_CODES = 12;
 /** One statement reads all of a table's fields, and SQLite joins 64 tables and returns 2,000 columns at most. */
-const MOST_LINKS = 12;
-const MOST_ONWARD_LINKS = 4;
-const MOST_COLUMNS = 500;
+const MAX_LINKS = 12;
+const MAX_ONWARD_LINKS = 4;
+const MAX_COLUMNS = 500;
 
 function aliasOf(table: Table, path: Link[]): string {
   return ["t", ...path.map((link, at) => (path[at - 1]?.parent ?? table).links.indexOf(link) + 1)].join("_");
@@ -104,14 +104,14 @@ export function fieldsOf(table: Table, labels: Labels, takesCryptic: boolean): F
     if (label?.columns.includes(column)) return [{ ...field, ...naming(label) }];
     if (column.role !== "id") return column.role === "unusable" ? [] : [field];
     // A few short texts under a name such as `league_id` are codes that people use.
-    const isCode = column.holdsWords && column.distinct <= Math.min(MOST_CODES, column.filled / 2);
+    const isCode = column.holdsWords && column.distinct <= Math.min(MAX_CODES, column.filled / 2);
     return isCode && withoutId(words)
       ? [{ ...field, role: "category", words: `${withoutId(words)} code` }]
       : [];
   });
   const stored = [
-    ...own.slice(0, MOST_COLUMNS),
-    ...links.slice(0, MOST_LINKS).flatMap((link) => linkedFields(table, [link], labels)),
+    ...own.slice(0, MAX_COLUMNS),
+    ...links.slice(0, MAX_LINKS).flatMap((link) => linkedFields(table, [link], labels)),
   ];
   // Of two fields with the same words, a question could mean either.
   const isAlone = (field: Field, _at: number, all: Field[]): boolean =>
@@ -147,7 +147,7 @@ function linkedFields(table: Table, path: Link[], labels: Labels, lead = ""): Fi
     return path.length > 1
       ? []
       : parent.links
-          .slice(0, MOST_ONWARD_LINKS)
+          .slice(0, MAX_ONWARD_LINKS)
           .flatMap((next) => linkedFields(table, [...path, next], labels, `${words} `));
   }
   const holdsLabel = to.length === 1 && label.columns.length === 1 && to[0] === label.columns[0];

@@ -82,7 +82,8 @@ function candidateLinks(table: Table, parent: Table): { link: Link; hint: number
 /** How strongly the names say that `from` refers to `to`; 0 rules it out. */
 function hintOf(table: Table, from: Column, parent: Table, to: Column): number {
   if (from === to || ["unusable", "year", "date"].includes(from.role)) return 0;
-  const [own, target] = [withoutId(from.words), withoutId(to.words)];
+  const own = withoutId(from.words);
+  const target = withoutId(to.words);
   const isOwnKey = table.key.length === 1 && table.key[0] === from;
   if (own === "" || (isOwnKey && table.words.endsWith(own))) return 0;
   const isKey = parent.key.includes(to);

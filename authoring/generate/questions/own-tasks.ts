@@ -36,7 +36,7 @@ export interface PairContext {
   isUnsteady(sql: string): boolean;
 }
 
-const MOST_OWN_ROWS = 10_000;
+const MAX_OWN_ROWS = 10_000;
 
 /** Makes a tool of each shape of SQL, and a capability 2 task of each pair. */
 export async function ownTasks(pairs: Pair[], context: PairContext): Promise<OwnTasks> {
@@ -68,8 +68,8 @@ async function draftOf(pair: Pair, tools: Map<string, ToolSource>, context: Pair
   const rows = parseJson(await queries.rows(sql)) as (Cell | null)[][];
   if (rows.flat().every((cell) => String(cell ?? "").trim() === ""))
     throw new Unusable("its SQL returns nothing");
-  if (rows.length > MOST_OWN_ROWS)
-    throw new Unusable(`its SQL returns ${rows.length} rows, over the limit of ${MOST_OWN_ROWS}`);
+  if (rows.length > MAX_OWN_ROWS)
+    throw new Unusable(`its SQL returns ${rows.length} rows, over the limit of ${MAX_OWN_ROWS}`);
 
   const lifted = liftLiterals(sql);
   const { args, parameters, shape } = lifted;

@@ -70,7 +70,8 @@ export function typeColumns(path: string, csv: CsvTable, conventions: CsvConvent
     /^\d+\./.test(cell) ? "dmy" : undefined,
   );
   return csv.columns.map((name, at): TypedColumn => {
-    const [mark, order] = [marks[at], orders[at]];
+    const mark = marks[at];
+    const order = orders[at];
     const holdsOnly = (pattern: RegExp): boolean =>
       Boolean(filled[at]?.every(({ cells }) => pattern.test(cells[at] as string)));
     if (/\bdate\b/.test(wordsOf(name).text) && holdsOnly(SERIAL))

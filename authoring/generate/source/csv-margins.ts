@@ -11,7 +11,8 @@ const isNumber = (cell = ""): boolean => DECIMAL_MARKS.some((mark) => numberOf(c
 /** The rows of a spreadsheet that are no records: units under the header, and totals at the foot. */
 export function marginsOf({ rows }: CsvTable): Map<Row, string> {
   const margins = new Map<Row, string>();
-  const [first, last] = [rows[0], rows.at(-1)];
+  const first = rows[0];
+  const last = rows.at(-1);
   if (!first || !last || rows.length < 3) return margins;
   const isNumeric = (at: number): boolean =>
     rows.slice(1, -1).some(({ cells }) => cells[at]) &&

@@ -9,7 +9,7 @@ import { type CsvConventions, typeColumns } from "./csv-columns.js";
 import { marginsOf } from "./csv-margins.js";
 
 /** SQLite's limit. */
-const MOST_COLUMNS = 2000;
+const MAX_COLUMNS = 2000;
 
 /** Makes a table of each file, named after it. */
 export function writeCsvTables(files: string[], target: string, conventions: CsvConventions): Omission[] {
@@ -27,9 +27,9 @@ export function writeCsvTables(files: string[], target: string, conventions: Csv
   try {
     files.forEach((file, position) => {
       const csv = readCsv(file);
-      if (csv.columns.length > MOST_COLUMNS)
+      if (csv.columns.length > MAX_COLUMNS)
         throw new InputError(
-          `${file} has ${csv.columns.length} columns, over the limit of ${MOST_COLUMNS}.`,
+          `${file} has ${csv.columns.length} columns, over the limit of ${MAX_COLUMNS}.`,
           "Split it.",
         );
       if (repeated(csv.columns))

@@ -31,7 +31,7 @@ export interface Scan {
 }
 
 /** Looser matching costs a pass over the text for each value, so it is kept for short gold. */
-const MOST_LOOSE_VALUES = 20;
+const MAX_LOOSE_VALUES = 20;
 const DECREASE =
   /^(decreas|declin|drop|fell|fall|fewer|less|lower|down|loss|lost|below|deficit|reduc|cheaper|shrink|outscored)/;
 
@@ -50,7 +50,7 @@ export function scan(tokens: readonly Token[], values: readonly Value[], year?: 
   ];
   for (const mention of dayMentions(tokens, dates, values, new Set(mentions.map(({ value }) => value))))
     mentions.push(mention);
-  if (values.length <= MOST_LOOSE_VALUES) {
+  if (values.length <= MAX_LOOSE_VALUES) {
     const found = new Set(mentions.map(({ value }) => value));
     const unseen = values.filter((value) => !found.has(value) && value.keys.length > 0 && !value.date);
     for (const value of unseen) {
@@ -93,7 +93,7 @@ function dayMentions(
   const byDay = new Map<string, Value[]>();
   for (const value of values)
     if (value.day && !found.has(value))
-      byDay.set(value.day, [...(byDay.get(value.day) ?? []).slice(-MOST_LOOSE_VALUES), value]);
+      byDay.set(value.day, [...(byDay.get(value.day) ?? []).slice(-MAX_LOOSE_VALUES), value]);
   return dates.flatMap(({ start, end, readings }) => {
     const hour = keyAt(tokens, end) === "at" ? end + 1 : end;
     const minute = gapAt(tokens, hour + 1) === ":" ? keyAt(tokens, hour + 1) : undefined;

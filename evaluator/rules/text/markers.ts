@@ -4,7 +4,8 @@ import { gapAt, keyAt, type Span, type Token } from "./tokens.js";
 /** The "2." that numbers a list item, or the "[2]" of a citation. */
 export function isListMarker(tokens: readonly Token[], { start, end }: Span): boolean {
   if (!/^\d{1,4}$/.test(keyAt(tokens, start)) || end !== start + 1) return false;
-  const [before, after] = [gapAt(tokens, start), gapAt(tokens, end)];
+  const before = gapAt(tokens, start);
+  const after = gapAt(tokens, end);
   if (/\S ?\[\^?$/.test(`x${before}`) && after.startsWith("]") && start > 0 && !/[:,[] ?\[$/.test(before))
     return true;
   const opensLine = start === 0 ? /^\s?\(?$/.test(before) : /\n\(?$/.test(before);

@@ -6,8 +6,8 @@ import { isRetriever, type ToolCall, type ToolDefinition, type ToolResult } from
 import { isRecord, tryParseJson } from "../../../util/json.js";
 
 /** How much of a table counts as seen. An agent that narrows a table down, or picks its columns, means all of it. */
-const MOST_NARROWED_CELLS = 400;
-const MOST_RETRIEVED_CELLS = 50_000;
+const MAX_NARROWED_CELLS = 400;
+const MAX_RETRIEVED_CELLS = 50_000;
 
 export function isPeek(value: unknown): value is DataPeek {
   return isRecord(value) && typeof value.handle === "string" && Array.isArray(value.key_details);
@@ -81,7 +81,7 @@ export function shownData(text: string): unknown {
 async function tableBehind(tool: string, peek: DataPeek, session: Episode): Promise<object> {
   const { handle, num_records, key_details } = peek;
   const mostCells =
-    tool === "retrieve_data" ? MOST_RETRIEVED_CELLS : tool === "get_data" ? 0 : MOST_NARROWED_CELLS;
+    tool === "retrieve_data" ? MAX_RETRIEVED_CELLS : tool === "get_data" ? 0 : MAX_NARROWED_CELLS;
   const isMeant = num_records > 3 && num_records * key_details.length <= mostCells;
   const whole = isMeant ? tryParseJson((await session.readHandle?.(handle, num_records)) ?? "") : undefined;
   return whole ? { num_records, columns: whole } : firstRows(peek);
