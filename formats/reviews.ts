@@ -2,13 +2,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { canonicalJson, sha256 } from "../util/json.js";
 import { checked, checkFormat, readJsonFile } from "../util/json-file.js";
 import { writeJsonFile } from "../util/write-file.js";
-import { aboutSuite, type SuiteKey } from "./suite-key.js";
+import type { TaskReport } from "./report.js";
+import { aboutSuite, formatVersionFor, type SuiteKey } from "./suite-key.js";
 
 const FORMAT = "toolgauge-reviews";
-const VERSION = 1;
-export const MOST_NOTE_CHARACTERS = 10_000;
+/** The newest that can be read. Version 2 is for a suite's run: it allows a mark on any check, and has `attempt_sha256`. */
+const VERSION = 2;
+export const MAX_NOTE_CHARACTERS = 10_000;
 
 /** Rated from 1 (worst) to 4 (best). The keys are those of VAKRA's rating pages. */
 export interface Scale {
@@ -37,11 +40,9 @@ export const scalesOf = (key: SuiteKey): Scale[] =>
 
 /** What the reviewer enters. A mark says what a check should give, so it stays true when the run is rescored. */
 export const reviewInputShape = {
-  mark: z
-    .object({ check: z.enum(["correct", "grounded", "finished", "policy"]), should_pass: z.boolean() })
-    .optional(),
+  mark: z.object({ check: z.string(), should_pass: z.boolean() }).optional(),
   ratings: z.record(z.string(), z.int().min(0).max(4)),
-  notes: z.string().max(MOST_NOTE_CHARACTERS),
+  notes: z.string().max(MAX_NOTE_CHARACTERS),
 };
 
 const reviewSchema = z.object({
@@ -50,6 +51,8 @@ const reviewSchema = z.object({
   question: z.string(),
   /** The answer that was marked. If the task is run again and gives another, the mark no longer counts. */
   answer: z.string(),
+  /** The same for the calls and the end state, since "Done." says little of what was done. */
+  attempt_sha256: z.string().optional(),
   ...reviewInputShape,
   mean_quality_score_1_to_4: z.number().nullable(),
   updated_at: z.string(),
@@ -68,8 +71,27 @@ export function readReviews(folder: string): Review[] {
   return checked(z.object({ reviews: z.array(reviewSchema) }), content, path).reviews;
 }
 
+/** What a review keeps of the attempt that it is about. Version 1 has room only for the answer. */
+export function reviewedAttempt(key: SuiteKey, task: TaskReport): Pick<Review, "answer" | "attempt_sha256"> {
+  if (formatVersionFor(key) === 1) return { answer: task.answer };
+  return { answer: task.answer, attempt_sha256: hashOfAttempt(task) };
+}
+
+/** False once the task has been run again, with another answer, other calls or another end state. */
+export function isAboutAttempt({ answer, attempt_sha256 }: Review, task: TaskReport): boolean {
+  return answer === task.answer && (attempt_sha256 === undefined || attempt_sha256 === hashOfAttempt(task));
+}
+
+function hashOfAttempt({ calls, state }: TaskReport): string {
+  return sha256(canonicalJson({ calls: calls.map((call) => [call.name, call.arguments]), state }));
+}
+
 /** Replaces the task's review. One with nothing in it is removed. */
-export function saveReview(folder: string, given: Omit<Review, "mean_quality_score_1_to_4">): void {
+export function saveReview(
+  folder: string,
+  key: SuiteKey,
+  given: Omit<Review, "mean_quality_score_1_to_4">,
+): void {
   const rated = Object.values(given.ratings).filter((rating) => rating > 0);
   const mean = rated.length > 0 ? rated.reduce((sum, rating) => sum + rating) / rated.length : null;
   const reviews = readReviews(folder).filter(
@@ -77,5 +99,5 @@ export function saveReview(folder: string, given: Omit<Review, "mean_quality_sco
   );
   if (given.mark || given.notes !== "" || Object.keys(given.ratings).length > 0)
     reviews.push({ ...given, mean_quality_score_1_to_4: mean });
-  writeJsonFile(reviewsPath(folder), { format: FORMAT, version: VERSION, reviews });
+  writeJsonFile(reviewsPath(folder), { format: FORMAT, version: formatVersionFor(key), reviews });
 }

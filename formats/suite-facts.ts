@@ -6,6 +6,8 @@ export interface SuiteFacts {
   label: string;
   /** As a heading: "Capability 2 (tool selection)", or "Suite notes". */
   title: string;
+  /** On a tab, or in a list of choices: "2: tool selection", or "notes". */
+  shortTitle: string;
   /** Its column on a leaderboard. */
   column: { key: string; title: string };
   /** Its folder within a run of several. */
@@ -17,6 +19,12 @@ export interface SuiteFacts {
   hasDocuments: boolean;
   /** Loading a task's starting table takes one tool call, which is not the agent's. */
   startsWithTable: boolean;
+  /** A task's instructions are always a policy on which tools may be used. */
+  hasPolicies: boolean;
+  /** Gold always gives the answer and the calls, so an empty one means that there is none, not that it is left open. */
+  hasFullGold: boolean;
+  /** The checks that can fail any of its tasks, in order. Absent where each task has checks of its own. */
+  decidingChecks?: readonly string[];
   /** Whether a tool searches documents. Such a tool is on every shortlist. */
   isRetriever(toolName: string): boolean;
   /** The names of the files beside the journal that hold a domain's tasks in the suite's own format. */

@@ -3,6 +3,7 @@ import type { ComparedTask, Comparison } from "../evaluator/compare.js";
 import type { Outcome } from "../formats/journal.js";
 import type { Estimate, Interval, Results, ShownCall, Status, TaskReport } from "../formats/report.js";
 import type { Review, Scale } from "../formats/reviews.js";
+import type { SuiteKey } from "../formats/suite-key.js";
 import type { ToolCall, ToolDefinition } from "../formats/tools.js";
 import type { Capability } from "../formats/vakra/capabilities.js";
 
@@ -56,9 +57,8 @@ export interface TaskListing {
 
 export type Question = Pick<TaskReport, "history" | "question" | "instructions">;
 
-/** One capability of a run. */
-export interface PartListing {
-  capability: Capability;
+/** One suite of a run. Only VAKRA's capabilities come several to a run. */
+export interface PartListing extends SuiteKey {
   /** `running`, `stopped` and `finished` have no score yet. */
   state: "scored" | "running" | "stopped" | "finished";
   done: number;
@@ -95,11 +95,17 @@ export interface TaskRow extends TaskId, Pick<TaskReport, "question" | "cause"> 
   status: Status | Outcome;
 }
 
-export interface RunTask {
-  capability: Capability;
+export interface RunTask extends SuiteKey {
   /** Absent until the run is scored; `attempt` then stands in. */
   report?: TaskReport;
-  attempt?: { question: string; outcome: Outcome; answer: string; error: string; calls: ShownCall[] };
+  attempt?: {
+    question: string;
+    outcome: Outcome;
+    answer: string;
+    error: string;
+    calls: ShownCall[];
+    state?: string;
+  };
   previous?: TaskId;
   next?: TaskId;
 }
@@ -120,9 +126,11 @@ export interface ReviewForm {
   scales: Scale[];
   mostNoteCharacters: number;
   review?: Review;
+  /** True when the review is of an earlier attempt at the task. */
+  isOutdated?: boolean;
 }
 
-/** `settles` is a mark on a check that has no verdict; `outdated`, one on an answer that has since changed. */
+/** `settles` is a mark on a check that has no verdict; `outdated`, one on an attempt that has since changed. */
 export type Finding = "agrees" | "disputes" | "settles" | "outdated";
 
 export interface ReviewList {

@@ -32,7 +32,7 @@ function Shortfall({ reasons }: { reasons: string[] }): JSX.Element | null {
   );
 }
 
-const DOUBTS: Partial<Record<Trust, { style: string; label: string; reason: string }>> = {
+const DOUBTS: Partial<Record<Trust, { style: string; label: string; reason: string; ofSuite?: string }>> = {
   differs: {
     style: "failed",
     label: "does not verify",
@@ -42,16 +42,21 @@ const DOUBTS: Partial<Record<Trust, { style: string; label: string; reason: stri
     style: "unscored",
     label: "not verified",
     reason: "its journal, dataset or tools are missing or have changed",
+    ofSuite:
+      "its journal or suite is missing or has changed, or the suite is code that was not named with --suite",
   },
   pending: { style: "unscored", label: "not verified yet", reason: "it is being replayed" },
 };
 
-function Doubt({ verification }: Pick<RankedRun, "verification">): JSX.Element | null {
+function Doubt({
+  verification,
+  suite,
+}: Pick<RankedRun, "verification"> & Pick<Board, "suite">): JSX.Element | null {
   const doubt = verification && DOUBTS[verification];
   if (!doubt) return null;
   return (
     <span class="muted small">
-      <span class={`badge ${doubt.style}`}>{doubt.label}</span> {doubt.reason}
+      <span class={`badge ${doubt.style}`}>{doubt.label}</span> {(suite && doubt.ofSuite) || doubt.reason}
     </span>
   );
 }
@@ -74,7 +79,7 @@ function Row({ entry, board, runLink }: { entry: RankedRun; board: Board; runLin
       <th scope="row" class="run-name">
         <span class="strong">{runLink ? <a href={runLink(run)}>{run}</a> : run}</span>
         <span class="muted small">{details.join(" · ")}</span>
-        <Doubt verification={entry.verification} />
+        <Doubt verification={entry.verification} suite={board.suite} />
         <Shortfall reasons={partial} />
       </th>
       <td class="number strong nowrap">{entry.verification === "differs" ? <s>{score}</s> : score}</td>

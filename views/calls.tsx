@@ -15,8 +15,12 @@ export interface Difference {
   other?: ShownCall;
 }
 
-/** On one line, and with letters in place of the escapes that tools write for all but ASCII. */
+/** A result may be an excerpt, so only its start can tell. A line such as `[FILE] a.txt` is not JSON. */
+const JSON_START = /^\s*(["{]|\[\s*(["{[\]\d-]|true|false|null))/;
+
+/** JSON goes on one line, with letters in place of its escapes for all but ASCII. Other text stays as it is. */
 export function readable(result: string): string {
+  if (!JSON_START.test(result)) return result;
   return result
     .replace(/\n\s*/g, " ")
     .replace(/\\\\|\\u(?!00[0-9])([0-9a-f]{4})/g, (whole, code?: string) =>
@@ -25,7 +29,8 @@ export function readable(result: string): string {
 }
 
 function Result({ text, isError }: { text: string; isError?: boolean }): JSX.Element {
-  const [shown, tone] = [readable(text), isError ? "error" : undefined];
+  const shown = readable(text);
+  const tone = isError ? "error" : undefined;
   const [, handle, rows] = /^\{"handle": "(\w+)", "num_records": (\d+)/.exec(text) ?? [];
   if (!handle && shown.length <= UNFOLDED_RESULT) return <pre class={tone}>{shown}</pre>;
   return (

@@ -115,13 +115,17 @@ const counted = (counts: Record<string, number>): string =>
     .map(([name, times]) => `${name} (${count(times)})`)
     .join(", ");
 
+/** One of a suite's own figures: a whole number in full, and any other to four digits. */
+export const figureText = (figure: number): string =>
+  String(Number.isInteger(figure) ? figure : Number(figure.toPrecision(4)));
+
 /** Whatever else there is to say about a run, as labelled lines. */
 export function factsOf(results: Results): [label: string, text: string][] {
   const { usage, models, settings, judge, strict, repeats, faults, excluded, summary } = results;
   const facts: [string, string][] = [];
   if (summary.mean_value !== undefined) facts.push(["Partial credit", percent(summary.mean_value)]);
   for (const [name, mean] of Object.entries(summary.metrics ?? {}))
-    facts.push([`Mean ${name.replaceAll("_", " ")}`, String(Number(mean.toPrecision(4)))]);
+    facts.push([`Mean ${name.replaceAll("_", " ")}`, figureText(mean)]);
   if (results.vakra) facts.push(["Scoring", scoringName(results)]);
   const judgings = results.vakra?.k ?? 1;
   if (judgings > 1) {

@@ -88,7 +88,7 @@ function ScoreTable({
 function ToolTable({ tools }: { tools: ToolFigures[] }): JSX.Element {
   const [tool, calls, errors, mistakes] = TOOL_COLUMNS;
   return (
-    <div class="card">
+    <div class="card tool-figures">
       <p class="strong">Tools</p>
       <p class="muted small">
         A tool was mistaken for another when a failed task called it, and never called the one that it needed.
@@ -114,9 +114,10 @@ function ToolTable({ tools }: { tools: ToolFigures[] }): JSX.Element {
 
 export const anchorOf = (results: Results): string => aboutSuite(results).label.replace(" ", "-");
 
-export function CapabilityScores({ runs }: { runs: Results[] }): JSX.Element {
+/** The scores of a run that has several parts. */
+export function PartScores({ runs }: { runs: Results[] }): JSX.Element {
   const rows = runs.map((results) => ({
-    ...overallRow(`${results.capability}: ${aboutSuite(results).column.title}`, results),
+    ...overallRow(aboutSuite(results).shortTitle, results),
     link: `#${anchorOf(results)}`,
   }));
   return (

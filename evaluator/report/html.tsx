@@ -2,7 +2,7 @@ import { renderToString } from "preact-render-to-string";
 import type { Results } from "../../formats/report.js";
 import { readTaskReports } from "../../formats/report-files.js";
 import { runTitle } from "../../views/run-facts.js";
-import { anchorOf, CapabilityScores, RunSummary } from "../../views/run-summary.js";
+import { anchorOf, PartScores, RunSummary } from "../../views/run-summary.js";
 import { staticPage } from "../../views/static-page.js";
 import { Context, TaskDetail, TaskLine } from "../../views/task-detail.js";
 
@@ -18,7 +18,7 @@ export interface ScoredRun {
 export function htmlReport(runs: ScoredRun[]): Iterable<string> {
   function* body(): Generator<string> {
     yield "<h1>Toolgauge report</h1>";
-    if (runs.length > 1) yield renderToString(<CapabilityScores runs={runs.map(({ results }) => results)} />);
+    if (runs.length > 1) yield renderToString(<PartScores runs={runs.map(({ results }) => results)} />);
     for (const run of runs) yield* section(run);
   }
   return staticPage("Toolgauge report", body());
@@ -50,8 +50,8 @@ function* section({ folder, results }: ScoredRun): Generator<string> {
           <summary>
             <TaskLine task={task} />
           </summary>
-          <Context task={task} />
-          <TaskDetail task={task} />
+          <Context task={task} suite={results} />
+          <TaskDetail task={task} suite={results} />
         </details>,
       );
     }

@@ -65,6 +65,7 @@ it.each([
   [{ ratings: { naturalness: 5 } }, /ratings.naturalness/],
   [{ ratings: { naturalness: 0 } }, /from 1 to 4/],
   [{ ratings: { retrieval_sufficiency: 2 } }, /no scale/],
+  [mark("tool_use", true), /no check "tool_use"/],
   [{ notes: "x".repeat(10_001) }, /notes/],
 ])("refuses a bad review: %#", async (review, detail) => {
   expect(await (await reviewing()).save("t0", review)).toMatchObject({
@@ -75,7 +76,7 @@ it.each([
 
 it("does not write over reviews from a later release", async () => {
   const { runs, save } = await reviewing();
-  const path = put(join(runs, "a/review/reviews.json"), { format: "toolgauge-reviews", version: 2 });
+  const path = put(join(runs, "a/review/reviews.json"), { format: "toolgauge-reviews", version: 3 });
   expect((await save("t0", { notes: "x" })).body.detail).toMatch(/Upgrade/);
-  expect(readText(path)).toContain('"version":2');
+  expect(readText(path)).toContain('"version":3');
 });

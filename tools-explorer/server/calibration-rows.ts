@@ -2,31 +2,34 @@
 
 import type { RecordedCall } from "../../formats/journal.js";
 import type { LabelledAnswer } from "../../formats/labels.js";
-import type { TaskReport } from "../../formats/report.js";
-import type { Review } from "../../formats/reviews.js";
-import type { Gold } from "../../formats/vakra/tasks.js";
+import { checksByName, type TaskReport } from "../../formats/report.js";
+import { isAboutAttempt, type Review } from "../../formats/reviews.js";
+import { aboutSuite, type SuiteKey } from "../../formats/suite-key.js";
 import type { Finding, TaskId } from "../api.js";
 
 export type CalibrationRow = Omit<LabelledAnswer, "source"> & TaskId & { notes: string };
 
-export function findingOf({ mark, answer }: Review, task: TaskReport | undefined): Finding | undefined {
+export function findingOf(review: Review, task: TaskReport | undefined): Finding | undefined {
+  const { mark } = review;
   if (!mark) return undefined;
-  if (task?.answer !== answer) return "outdated";
-  const result = task.checks[mark.check]?.result ?? "undecided";
+  if (!task || !isAboutAttempt(review, task)) return "outdated";
+  const result = checksByName(task.checks)[mark.check]?.result ?? "undecided";
   if (result === "undecided") return "settles";
   return (result === "pass") === mark.should_pass ? "agrees" : "disputes";
 }
 
-/** Only correctness and grounding have a judge to measure. */
-export function isCalibrated(review: Review, task: TaskReport | undefined): task is TaskReport {
-  return ["correct", "grounded"].includes(review.mark?.check ?? "") && findingOf(review, task) !== "outdated";
+/** Only correctness and grounding have a judge to measure, and correctness needs a gold answer. */
+export function isCalibrated(key: SuiteKey, review: Review, task: TaskReport | undefined): task is TaskReport {
+  if (!task || !isAboutAttempt(review, task)) return false;
+  const hasGoldAnswer = aboutSuite(key).hasFullGold || task.gold.answer !== "";
+  return review.mark?.check === "grounded" || (review.mark?.check === "correct" && hasGoldAnswer);
 }
 
 /** A report has excerpts and gold as text, so the dataset's rows and the journal's texts are used where they are at hand. */
 export function calibrationRow(
   { domain, uuid, mark, notes }: Review,
   task: TaskReport,
-  gold: Gold | undefined,
+  gold: { query: string; answer: unknown } | undefined,
   recorded: { answer: string; calls: RecordedCall[] } | undefined,
 ): CalibrationRow {
   const results = recorded?.calls.map(({ result }) => (result?.is_error ? undefined : result?.text));

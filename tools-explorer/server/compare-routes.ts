@@ -19,7 +19,8 @@ export function addCompareRoutes(app: FastifyInstance, runs: RunStore): void {
       show: z.enum(["better", "worse"]).optional(),
       page: pageField,
     });
-    const [left, right] = [runs.find(a), runs.find(b)];
+    const left = runs.find(a);
+    const right = runs.find(b);
     const reports = [...left.folders, ...right.folders]
       .flatMap(withRepeats)
       .map((folder) => reportPath(folder, "summary.json"));

@@ -12,12 +12,13 @@ export class FileCache<T> {
 
   /** A value that took t to make is kept for `patience` times t, even though its files change. */
   constructor(
-    private readonly most: number,
+    private readonly maxEntries: number,
     private readonly patience: number = 0,
   ) {}
 
   get(paths: string[], make: () => T): T {
-    const [key, stamp] = [paths.join("\0"), paths.map(stampOf).join()];
+    const key = paths.join("\0");
+    const stamp = paths.map(stampOf).join();
     let entry = this.kept.get(key);
     if (!entry || (entry.stamp !== stamp && performance.now() >= entry.trustedUntil)) {
       const started = performance.now();
@@ -27,7 +28,7 @@ export class FileCache<T> {
     }
     this.kept.delete(key);
     this.kept.set(key, entry);
-    for (const old of [...this.kept.keys()].slice(0, -this.most)) this.kept.delete(old);
+    for (const old of [...this.kept.keys()].slice(0, -this.maxEntries)) this.kept.delete(old);
     return entry.value;
   }
 }

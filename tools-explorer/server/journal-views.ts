@@ -36,7 +36,7 @@ export function* journalTasks(journal: Journal | undefined): Generator<Searchabl
   }
 }
 
-export function toAttempt({ query, outcome, answer, error, calls }: TaskEntry): RunTask["attempt"] {
+export function toAttempt({ query, outcome, answer, error, calls, state }: TaskEntry): RunTask["attempt"] {
   return {
     question: query,
     outcome,
@@ -48,6 +48,7 @@ export function toAttempt({ query, outcome, answer, error, calls }: TaskEntry): 
       result: result ? shown(result.text) : undefined,
       is_error: result?.is_error,
     })),
+    state: state === undefined ? undefined : shown(JSON.stringify(state)),
   };
 }
 

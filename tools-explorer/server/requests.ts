@@ -13,6 +13,8 @@ export class NotFound extends Error {
 }
 
 export const capabilityField = z.union([z.string(), z.number()]).transform(parseCapability);
+/** The fields of a request that name a suite. */
+export const suiteShape = { capability: capabilityField.optional(), suite: z.string().optional() };
 export const pageField = z.coerce.number().int().min(1).default(1);
 export const searchField = z.string().max(500).default("");
 

@@ -4,28 +4,27 @@ import { join, relative, sep } from "node:path";
 import { journalPath } from "../../formats/journal.js";
 import { isScored, repeatFolder, reportPath } from "../../formats/report-files.js";
 import { reviewsPath } from "../../formats/reviews.js";
-import { ALL_CAPABILITIES, CAPABILITIES } from "../../formats/vakra/capabilities.js";
+import { PART_FOLDERS } from "../../formats/suite-key.js";
 import { InputError } from "../../util/errors.js";
 
 export interface FoundRun {
   name: string;
   path: string;
-  /** One for each capability. */
+  /** One for each suite. */
   folders: string[];
 }
 
-const DEEPEST_RUN = 3;
+const MAX_DEPTH = 3;
 
 const holdsRun = (folder: string): boolean => existsSync(journalPath(folder)) || isScored(folder);
 
-const capabilityFolders = (path: string): string[] =>
-  ALL_CAPABILITIES.map((capability) => join(path, CAPABILITIES[capability].folder));
+const partFolders = (path: string): string[] => PART_FOLDERS.map((folder) => join(path, folder));
 
 export function findRuns(root: string, path: string = root, depth: number = 0): FoundRun[] {
-  const folders = holdsRun(path) ? [path] : capabilityFolders(path).filter(holdsRun);
+  const folders = holdsRun(path) ? [path] : partFolders(path).filter(holdsRun);
   const name = relative(root, path).split(sep).join("/") || ".";
   const own = folders.length > 0 ? [{ name, path, folders }] : [];
-  if (depth === DEEPEST_RUN || folders[0] === path) return own;
+  if (depth === MAX_DEPTH || folders[0] === path) return own;
   const others = subfolders(path).filter((folder) => !folders.includes(folder));
   return [...own, ...others.flatMap((folder) => findRuns(root, folder, depth + 1))];
 }
@@ -52,7 +51,7 @@ export function withRepeats(folder: string): string[] {
 /** A run that someone sent may hold links, which must not lead a request to other files. */
 export function requireInside(root: string, { name, path: own }: FoundRun): void {
   const inside = join(realpathSync(root), sep);
-  const paths = [own, ...capabilityFolders(own)]
+  const paths = [own, ...partFolders(own)]
     .flatMap(withRepeats)
     .flatMap((folder) => [
       folder,

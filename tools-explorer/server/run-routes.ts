@@ -22,20 +22,20 @@ export function addRunRoutes(app: FastifyInstance, runs: RunStore): void {
 
   app.get("/api/run", ({ query }): RunView => {
     const { run, folder, repeats } = runs.part(query);
-    const [part, results] = [runs.describe(folder)?.listing, runs.results(folder)];
+    const part = runs.describe(folder)?.listing;
+    const results = runs.results(folder);
     if (!part) throw new NotFound("This repeat has not started.", "Try again in a moment.");
     const domains = results ? Object.keys(results.domains) : runs.journal(folder)?.header.settings.domains;
     return { listing: runs.listing(run), part, repeats, results, domains: domains ?? [] };
   });
 
   app.get("/api/run/tasks", async ({ query }): Promise<Page<TaskRow>> => {
-    const [{ folder }, filter, { page }] = [
-      runs.part(query),
-      readFilter(query),
-      read(query, { page: pageField }),
-    ];
+    const { folder } = runs.part(query);
+    const filter = readFilter(query);
+    const { page } = read(query, { page: pageField });
     const results = runs.results(folder);
-    const [total, isKept] = [results && countInSummary(results, filter), filterTest(filter)];
+    const total = results && countInSummary(results, filter);
+    const isKept = filterTest(filter);
     const enough = Math.min(page * PAGE_SIZE, total ?? 0);
     const rows: TaskRow[] = [];
     for await (const task of tasksOf(folder)) {
@@ -46,12 +46,13 @@ export function addRunRoutes(app: FastifyInstance, runs: RunStore): void {
   });
 
   app.get("/api/run/task", async ({ query }): Promise<RunTask> => {
-    const [{ folder, capability }, id] = [runs.part(query), readTaskId(query)];
+    const { folder, key } = runs.part(query);
+    const id = readTaskId(query);
     const around = await neighbours(tasksOf(folder), id, filterTest(readFilter(query)));
-    if (runs.results(folder)) return { capability, ...around, report: await runs.index(folder).report(id) };
+    if (runs.results(folder)) return { ...key, ...around, report: await runs.index(folder).report(id) };
     const entry = runs.journal(folder)?.entry(id.domain, id.uuid);
     if (!entry) throw new NotFound(`The run has not ended task "${id.uuid}".`, "Choose one from its list.");
-    return { capability, ...around, attempt: toAttempt(entry) };
+    return { ...key, ...around, attempt: toAttempt(entry) };
   });
 
   app.get("/api/run/messages", ({ query }): Transcript => {

@@ -3,20 +3,20 @@ import * as z from "zod";
 import { Journal, journalPath } from "../../formats/journal.js";
 import type { Results } from "../../formats/report.js";
 import { isScored, readSummary, reportPath } from "../../formats/report-files.js";
-import type { Capability } from "../../formats/vakra/capabilities.js";
+import { isSameSuite, keyOf, type SuiteKey } from "../../formats/suite-key.js";
 import { messageOf } from "../../util/errors.js";
 import { agentName, creditedSettings } from "../../views/run-facts.js";
 import type { PartListing, RunListing } from "../api.js";
 import { FileCache } from "./file-cache.js";
-import { capabilityField, NotFound, read } from "./requests.js";
+import { NotFound, read, suiteShape } from "./requests.js";
 import { type FoundRun, findRuns, requireInside, withRepeats } from "./run-folders.js";
 import { TaskIndex } from "./task-index.js";
 
-/** One capability of a run, in one of its repeats. */
+/** One suite of a run, in one of its repeats. */
 export interface Part {
   run: FoundRun;
   folder: string;
-  capability: Capability;
+  key: SuiteKey;
   repeats: number;
 }
 
@@ -26,7 +26,7 @@ interface Described extends Pick<RunListing, "agent" | "dataset" | "cost_usd"> {
 
 const partShape = {
   run: z.string(),
-  capability: capabilityField.optional(),
+  ...suiteShape,
   repeat: z.coerce.number().int().min(1).default(1),
 };
 
@@ -50,18 +50,20 @@ export class RunStore {
     return run;
   }
 
-  /** The part that a request's `run`, `capability` and `repeat` name. The default is the first. */
+  /** The part that a request's `run`, `capability` or `suite`, and `repeat` name. The default is the first. */
   part(query: unknown): Part {
-    const { run: name, capability, repeat } = read(query, partShape);
+    const { run: name, repeat, ...wanted } = read(query, partShape);
     const run = this.find(name);
+    const namesSuite = wanted.capability !== undefined || wanted.suite !== undefined;
     for (const first of run.folders) {
-      const own = this.describe(first)?.listing.capability;
+      const listing = this.describe(first)?.listing;
       const repeats = withRepeats(first);
       const folder = repeats[repeat - 1];
-      if (own && folder && own === (capability ?? own))
-        return { run, folder, capability: own, repeats: repeats.length };
+      if (listing && folder && (!namesSuite || isSameSuite(listing, wanted)))
+        return { run, folder, key: keyOf(listing), repeats: repeats.length };
     }
-    throw new NotFound(`"${name}" has no such capability or repeat.`, "Choose it from the list of runs.");
+    const kind = wanted.suite === undefined ? "capability" : "suite";
+    throw new NotFound(`"${name}" has no such ${kind} or repeat.`, "Choose it from the list of runs.");
   }
 
   results(folder: string): Results | undefined {
@@ -103,15 +105,20 @@ export class RunStore {
   describe(folder: string): Described | undefined {
     const results = this.results(folder);
     if (results) {
-      const { capability, dataset, usage, summary } = results;
-      if (!capability) return undefined;
+      const { dataset, usage, summary } = results;
       const score = {
         value: summary.mean_dialogue_score,
         interval: summary.interval,
         range: summary.score_range,
       };
       return {
-        listing: { capability, state: "scored", done: summary.n_samples, tasks: summary.n_samples, score },
+        listing: {
+          ...keyOf(results),
+          state: "scored",
+          done: summary.n_samples,
+          tasks: summary.n_samples,
+          score,
+        },
         agent: agentName(creditedSettings(results)),
         dataset: dataset.name,
         cost_usd: usage?.cost_usd,
@@ -120,7 +127,6 @@ export class RunStore {
     const journal = this.journal(folder);
     if (!journal) return undefined;
     const { settings, dataset, tasks: asked } = journal.header;
-    if (!settings.capability) return undefined;
     const tasks = Object.values(asked).reduce((sum, some) => sum + some, 0);
     const done = journal.countFinished();
     // A run seals its journal as it stops. One that was killed is known by writing nothing for a task's time limit.
@@ -128,7 +134,7 @@ export class RunStore {
       journal.sealedBytes?.end !== journal.size && Date.now() - lastWritten(folder) < settings.timeout_s * 1000;
     const state = done >= tasks ? "finished" : isAlive ? "running" : "stopped";
     return {
-      listing: { capability: settings.capability, state, done, tasks },
+      listing: { ...keyOf(settings), state, done, tasks },
       agent: agentName(settings),
       dataset: dataset.name,
       cost_usd: journal.usage.cost_usd,

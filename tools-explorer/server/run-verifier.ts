@@ -26,11 +26,12 @@ export class RunVerifier {
     this.closing.abort();
   }
 
-  /** A run is held against the dataset that it names, and failing that against the explorer's. */
+  /** A run is held against the dataset or suite that it names, and failing that against the explorer's. */
   private async verify(path: string): Promise<Trust> {
     const options = { ...this.options, split: undefined, signal: this.closing.signal };
-    const trust = await trustIn(path, { ...options, data: undefined });
-    return trust === "unverifiable" && options.data ? trustIn(path, options) : trust;
+    const trust = await trustIn(path, { ...options, data: undefined, suite: undefined });
+    const hasOwn = options.data !== undefined || options.suite !== undefined;
+    return trust === "unverifiable" && hasOwn ? trustIn(path, options) : trust;
   }
 }
 

@@ -1,15 +1,11 @@
 import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { count } from "../../formats/figures.js";
-import { CAPABILITIES, type Capability } from "../../formats/vakra/capabilities.js";
 import type { Page } from "../api.js";
 import { change } from "./address.js";
 import { useShortcuts } from "./shortcuts.js";
 
 export type Option = [value: string, label: string];
-
-export const capabilityName = (capability: Capability): string =>
-  `${capability}: ${CAPABILITIES[capability].title}`;
 
 export const plainOptions = (values: string[]): Option[] => values.map((value) => [value, value]);
 

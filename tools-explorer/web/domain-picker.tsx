@@ -1,8 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
+import { aboutSuite } from "../../formats/suite-key.js";
 import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { About } from "../api.js";
 import { go, type Query, withQuery } from "./address.js";
-import { Choice, capabilityName, type Option, plainOptions } from "./controls.js";
+import { Choice, type Option, plainOptions } from "./controls.js";
 import { useApi } from "./requests.js";
 import { Empty, Loaded } from "./states.js";
 
@@ -37,7 +38,7 @@ export function WithDomain({
         <Choice
           label="Capability"
           value={capability}
-          options={offered.map((some): Option => [String(some.capability), capabilityName(some.capability)])}
+          options={offered.map((some): Option => [String(some.capability), aboutSuite(some).shortTitle])}
           onChange={(to) =>
             move({ capability: to, domain: named(to)?.domains.find((name) => name === domain) })
           }

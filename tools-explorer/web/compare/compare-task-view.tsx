@@ -1,6 +1,8 @@
 import type { JSX } from "preact";
 import type { TaskReport } from "../../../formats/report.js";
-import { Context, differences, Side, Verdicts } from "../../../views/task-detail.js";
+import { keyOf, type SuiteKey } from "../../../formats/suite-key.js";
+import { EndState } from "../../../views/end-state.js";
+import { Context, differences, GoldSide, Side, Verdicts } from "../../../views/task-detail.js";
 import type { RunTask } from "../../api.js";
 import { link, type ViewProps } from "../address.js";
 import { useApi } from "../requests.js";
@@ -9,13 +11,11 @@ import { Empty, Loaded, Title } from "../states.js";
 
 /** One task as two runs did it, beside gold. */
 export function CompareTaskView({ query }: ViewProps): JSX.Element {
-  const { capability, domain, uuid, ...comparison } = query;
-  const id = { capability, domain, uuid };
-  const [first, second] = [
-    useApi<RunTask>("run/task", { ...id, run: query.a }),
-    useApi<RunTask>("run/task", { ...id, run: query.b }),
-  ];
-  const both = (a: TaskReport | undefined, b: TaskReport | undefined): JSX.Element => {
+  const { capability, suite, domain, uuid, ...comparison } = query;
+  const id = { capability, suite, domain, uuid };
+  const first = useApi<RunTask>("run/task", { ...id, run: query.a });
+  const second = useApi<RunTask>("run/task", { ...id, run: query.b });
+  const both = (key: SuiteKey, a: TaskReport | undefined, b: TaskReport | undefined): JSX.Element => {
     if (!a || !b) return <Empty>Both runs must be scored first.</Empty>;
     const sides = [
       { letter: "A", run: query.a, task: a },
@@ -23,7 +23,7 @@ export function CompareTaskView({ query }: ViewProps): JSX.Element {
     ];
     return (
       <>
-        <Context task={a} />
+        <Context task={a} suite={key} />
         <div class="sides verdicts">
           {sides.map(({ letter, run, task }) => (
             <div key={letter} class="card">
@@ -32,6 +32,7 @@ export function CompareTaskView({ query }: ViewProps): JSX.Element {
               </h2>
               <Outcome task={task} />
               <Verdicts task={task} />
+              <EndState state={task.state} />
             </div>
           ))}
         </div>
@@ -45,7 +46,7 @@ export function CompareTaskView({ query }: ViewProps): JSX.Element {
               difference={differences(task)[0]}
             />
           ))}
-          <Side title="Gold" {...a.gold} difference={differences(a)[1] ?? differences(b)[1]} isGold />
+          <GoldSide gold={a.gold} suite={key} difference={differences(a)[1] ?? differences(b)[1]} />
         </div>
       </>
     );
@@ -56,7 +57,9 @@ export function CompareTaskView({ query }: ViewProps): JSX.Element {
         <a href={link("/compare", comparison)}>{`${query.a} against ${query.b}`}</a> › {domain}
       </p>
       <Title>{first.data?.report?.question ?? "A task in two runs"}</Title>
-      <Loaded from={first}>{(a) => <Loaded from={second}>{(b) => both(a.report, b.report)}</Loaded>}</Loaded>
+      <Loaded from={first}>
+        {(a) => <Loaded from={second}>{(b) => both(keyOf(a), a.report, b.report)}</Loaded>}
+      </Loaded>
     </>
   );
 }

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import type { ComparedScore, ComparedTask } from "../../../evaluator/compare.js";
 import { count, percent, points } from "../../../formats/figures.js";
 import type { Estimate } from "../../../formats/report.js";
+import { aboutSuite, keyOf } from "../../../formats/suite-key.js";
 import { comparisonVerdict, sideText } from "../../../views/run-facts.js";
 import { IntervalBar } from "../../../views/run-summary.js";
 import type { ComparisonView, RunListing } from "../../api.js";
@@ -18,16 +19,16 @@ const barOf = (score: ComparedScore): Estimate =>
   score.range ? { value: score.range[0], interval: score.range } : score;
 
 function Flipped({ task, query }: { task: ComparedTask; query: Query }): JSX.Element {
-  const { capability, domain, uuid, question, a, b, divergence } = task;
+  const { domain, uuid, question, a, b, divergence } = task;
   return (
-    <a class="task" href={link("/compare/task", { ...query, capability, domain, uuid })}>
+    <a class="task" href={link("/compare/task", { ...query, ...keyOf(task), domain, uuid })}>
       <span class="task-line">
         <span class={`badge nowrap ${b > a ? "passed" : "failed"}`}>{`${scoreText(a)} → ${scoreText(b)}`}</span>
         <span class="question">{question}</span>
         <span class="muted">
           {divergence &&
             `differ at ${divergence.part === "answer" ? "the answer" : `call ${divergence.step}`} · `}
-          {`${domain} · capability ${capability}`}
+          {`${domain} · ${aboutSuite(task).label}`}
         </span>
       </span>
     </a>
@@ -79,7 +80,7 @@ function Compared({ query }: { query: Query }): JSX.Element {
           {found.flipped.total === 0 && <Empty>No task flipped.</Empty>}
           <div class="rows">
             {found.flipped.items.map((task) => (
-              <Flipped key={`${task.capability}/${task.domain}/${task.uuid}`} task={task} query={query} />
+              <Flipped key={`${aboutSuite(task).id}/${task.domain}/${task.uuid}`} task={task} query={query} />
             ))}
           </div>
           <Pager of={found.flipped} unit="tasks" />

@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { TaskReport } from "../../../formats/report.js";
-import type { Review, Scale } from "../../../formats/reviews.js";
-import { CHECK_NAMES } from "../../../views/task-detail.js";
+import { checksByName, type NamedChecks, type TaskReport } from "../../../formats/report.js";
+import type { Scale } from "../../../formats/reviews.js";
+import type { SuiteKey } from "../../../formats/suite-key.js";
+import { checkName } from "../../../views/task-detail.js";
 import type { ReviewForm } from "../../api.js";
+import { markableChecks } from "../../markable-checks.js";
 import { link, type Query } from "../address.js";
 import { Choice, type Option, Toggle } from "../controls.js";
 import { useApi } from "../requests.js";
@@ -12,33 +14,39 @@ import { useShortcuts } from "../shortcuts.js";
 import { Loaded, Problem } from "../states.js";
 import { useReview } from "./use-review.js";
 
-type Check = NonNullable<Review["mark"]>["check"];
-
-const GATES: Check[] = ["finished", "policy", "correct", "grounded"];
-
 /** The check that settled the task's outcome, which is the one most likely to be disputed. */
-function decidingCheck({ checks }: TaskReport): Check {
-  const first = (result: string): Check | undefined => GATES.find((check) => checks[check]?.result === result);
-  return first("fail") ?? first("undecided") ?? "correct";
+function decidingCheck(markable: readonly string[], verdicts: NamedChecks): string | undefined {
+  const first = (result: string): string | undefined =>
+    markable.find((check) => verdicts[check]?.result === result);
+  return first("fail") ?? first("undecided") ?? (markable.includes("correct") ? "correct" : markable.at(-1));
+}
+
+interface Reviewed {
+  task: TaskReport;
+  suite: SuiteKey;
+  id: Query;
 }
 
 const ratingsOf = ({ documents }: Scale): string[] => [..."1234", ...(documents ? ["0"] : [])];
 
-function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewForm }): JSX.Element {
-  const { scales, review: saved, mostNoteCharacters } = form;
+function Form({ task, suite, id, form }: Reviewed & { form: ReviewForm }): JSX.Element {
+  const { scales, review: saved, isOutdated, mostNoteCharacters } = form;
+  const markable = markableChecks(suite, task);
+  const verdicts = checksByName(task.checks);
   const { review, edit, saving } = useReview(id, {
-    mark: saved?.answer === task.answer ? saved.mark : undefined,
+    mark: isOutdated ? undefined : saved?.mark,
     ratings: saved?.ratings ?? {},
     notes: saved?.notes ?? "",
   });
-  const [check, setCheck] = useState(review.mark?.check ?? decidingCheck(task));
+  const [check, setCheck] = useState(review.mark?.check ?? decidingCheck(markable, verdicts));
   const [turn, setTurn] = useState(0);
   const notes = useRef<HTMLTextAreaElement>(null);
 
-  const result = task.checks[check]?.result ?? "undecided";
-  const marked = review.mark?.check === check ? review.mark.should_pass : undefined;
-  const mark = (should_pass: boolean): void =>
-    edit({ mark: marked === should_pass ? undefined : { check, should_pass } });
+  const result = verdicts[check ?? ""]?.result ?? "undecided";
+  const marked = review.mark?.check === check ? review.mark?.should_pass : undefined;
+  const mark = (should_pass: boolean): void => {
+    if (check !== undefined) edit({ mark: marked === should_pass ? undefined : { check, should_pass } });
+  };
   // R stands for right and W for wrong: of the verdict, or where there is none, of the answer.
   const right = result !== "fail";
   const labels = result === "undecided" ? ["Should pass", "Should fail"] : ["Right", "Wrong"];
@@ -54,24 +62,31 @@ function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewFor
     t: () => notes.current?.focus(),
     ...Object.fromEntries([..."01234"].map((rating) => [rating, () => rate(turn, rating)])),
   });
-  const checks = GATES.filter((gate) => task.checks[gate] || gate === check).map(
-    (gate): Option => [gate, `${CHECK_NAMES[gate]}: ${task.checks[gate]?.result ?? "not reached"}`],
+  const reached = markable.filter((name) => verdicts[name]);
+  const checks = [...new Set([reached, check ?? []].flat())].map(
+    (name): Option => [name, `${checkName(name)}: ${verdicts[name]?.result ?? "not reached"}`],
   );
   return (
     <>
-      <Choice label="The verdict" value={check} options={checks} onChange={(to) => setCheck(to as Check)} />
-      <div class="toggle verdict">
-        {[right, !right].map((should_pass, at) => (
-          <button
-            key={at}
-            type="button"
-            aria-pressed={marked === should_pass}
-            onClick={() => mark(should_pass)}
-          >
-            {labels[at]} <kbd>{"RW"[at]}</kbd>
-          </button>
-        ))}
-      </div>
+      {check === undefined ? (
+        <p class="muted">This task has no verdict to mark.</p>
+      ) : (
+        <>
+          <Choice label="The verdict" value={check} options={checks} onChange={setCheck} />
+          <div class="toggle verdict">
+            {[right, !right].map((should_pass, at) => (
+              <button
+                key={at}
+                type="button"
+                aria-pressed={marked === should_pass}
+                onClick={() => mark(should_pass)}
+              >
+                {labels[at]} <kbd>{"RW"[at]}</kbd>
+              </button>
+            ))}
+          </div>
+        </>
+      )}
       <p class="muted small">
         Task quality: <kbd>1</kbd> worst, <kbd>4</kbd> best
       </p>
@@ -113,7 +128,7 @@ function Form({ task, id, form }: { task: TaskReport; id: Query; form: ReviewFor
   );
 }
 
-export function ReviewPanel({ task, id }: { task: TaskReport; id: Query }): JSX.Element {
+export function ReviewPanel({ task, suite, id }: Reviewed): JSX.Element {
   const form = useApi<ReviewForm>("review", id);
   return (
     <section class="card review" aria-label="Review">
@@ -123,7 +138,7 @@ export function ReviewPanel({ task, id }: { task: TaskReport; id: Query }): JSX.
           All reviews
         </a>
       </div>
-      <Loaded from={form}>{(found) => <Form task={task} id={id} form={found} />}</Loaded>
+      <Loaded from={form}>{(found) => <Form task={task} suite={suite} id={id} form={found} />}</Loaded>
     </section>
   );
 }

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { count } from "../../../formats/figures.js";
 import { Head, Scrolling } from "../../../views/run-summary.js";
-import { CHECK_NAMES } from "../../../views/task-detail.js";
+import { checkName } from "../../../views/task-detail.js";
 import type { Finding, ReviewList } from "../../api.js";
 import { link, type Query, type ViewProps, withQuery } from "../address.js";
 import { Pager } from "../controls.js";
@@ -47,7 +47,7 @@ function Reviews({ list, part }: { list: ReviewList; part: Query }): JSX.Element
                   </th>
                   <td class="nowrap">
                     {finding && <span class={`badge ${FINDINGS[finding][1]}`}>{FINDINGS[finding][0]}</span>}{" "}
-                    {mark ? `${CHECK_NAMES[mark.check]} should ${mark.should_pass ? "pass" : "fail"}` : "–"}
+                    {mark ? `${checkName(mark.check)} should ${mark.should_pass ? "pass" : "fail"}` : "–"}
                   </td>
                   <td class="number">{mean_quality_score_1_to_4?.toFixed(1) ?? "–"}</td>
                   <td class="run-name">{notes}</td>

@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
 import { CAUSE_LABELS, type TaskReport } from "../../../formats/report.js";
+import { aboutSuite, keyOf } from "../../../formats/suite-key.js";
+import { EndState } from "../../../views/end-state.js";
 import { Badge, Context, Side, TaskDetail } from "../../../views/task-detail.js";
 import type { RunTask, TaskId } from "../../api.js";
 import { go, link, type Query, type ViewProps } from "../address.js";
-import { capabilityName } from "../controls.js";
 import { useApi } from "../requests.js";
 import { ReviewPanel } from "../review/review-panel.js";
 import { useShortcuts } from "../shortcuts.js";
@@ -19,7 +20,9 @@ export function Outcome({ task: { status, cause } }: { task: TaskReport }): JSX.
   );
 }
 
-function Attempt({ task: { report, attempt }, id }: { task: RunTask; id: Query }): JSX.Element {
+function Attempt({ task, id }: { task: RunTask; id: Query }): JSX.Element {
+  const { report, attempt } = task;
+  const suite = keyOf(task);
   return (
     <>
       <Title>{report?.question ?? attempt?.question ?? ""}</Title>
@@ -28,8 +31,8 @@ function Attempt({ task: { report, attempt }, id }: { task: RunTask; id: Query }
           {report && (
             <div class="card">
               <Outcome task={report} />
-              <Context task={report} />
-              <TaskDetail task={report} />
+              <Context task={report} suite={suite} />
+              <TaskDetail task={report} suite={suite} />
             </div>
           )}
           {attempt && (
@@ -40,11 +43,12 @@ function Attempt({ task: { report, attempt }, id }: { task: RunTask; id: Query }
               </p>
               <Problem text={attempt.error} />
               <Side title="Agent" calls={attempt.calls} answer={attempt.answer} />
+              <EndState state={attempt.state} />
             </div>
           )}
           <Messages task={id} />
         </div>
-        {report && <ReviewPanel task={report} id={id} />}
+        {report && <ReviewPanel task={report} suite={suite} id={id} />}
       </div>
     </>
   );
@@ -67,10 +71,10 @@ export function RunTaskView({ query }: ViewProps): JSX.Element {
       <div class="heading">
         <p class="trail">
           <a href={link("/run", list)}>{query.run}</a>
-          {task && ` › ${capabilityName(task.capability)} › ${domain}`}
+          {task && ` › ${aboutSuite(task).shortTitle} › ${domain}`}
         </p>
         {task && (
-          <a class="button" href={link("/task", { capability: task.capability, domain, uuid })}>
+          <a class="button" href={link("/task", { ...keyOf(task), domain, uuid })}>
             Try it yourself
           </a>
         )}

@@ -1,17 +1,23 @@
 import type { JSX } from "preact";
 import type { Outcome } from "../../../formats/journal.js";
+import { aboutSuite, isSameSuite, keyOf, rankedWith } from "../../../formats/suite-key.js";
 import { causeCounts } from "../../../views/run-facts.js";
 import { RunSummary } from "../../../views/run-summary.js";
 import { TaskLine } from "../../../views/task-detail.js";
 import type { Page, RunView, TaskRow } from "../../api.js";
 import { change, here, link, type Query, type ViewProps } from "../address.js";
-import { Choice, capabilityName, type Option, Pager, plainOptions, Search } from "../controls.js";
+import { Choice, type Option, Pager, plainOptions, Search } from "../controls.js";
 import { useApi } from "../requests.js";
 import { Empty, Loaded, Title } from "../states.js";
 import { Progress } from "./runs-view.js";
 
-/** The part of a query that says which run, capability and repeat is meant. */
-export const partOf = ({ run, capability, repeat }: Query): Query => ({ run, capability, repeat });
+/** The part of a query that says which run, suite and repeat is meant. */
+export const partOf = ({ run, capability, suite, repeat }: Query): Query => ({
+  run,
+  capability,
+  suite,
+  repeat,
+});
 
 const STATUSES = plainOptions(["passed", "failed", "unscored"]);
 const ENDINGS: Record<Outcome, string> = {
@@ -80,22 +86,25 @@ function Tasks({ view: { results, domains, part }, query }: { view: RunView; que
 
 function Overview({ view, query }: { view: RunView; query: Query }): JSX.Element {
   const { listing, part, repeats, results } = view;
+  const isAlone = rankedWith(part).length === 1;
   const repeatNames = Array.from({ length: repeats }, (_, at) => String(at + 1));
   return (
     <>
-      <p class="muted">{`Agent ${listing.agent} on dataset ${listing.dataset}`}</p>
+      <p class="muted">{`Agent ${listing.agent} on ${isAlone ? aboutSuite(part).label : `dataset ${listing.dataset}`}`}</p>
       <div class="heading">
-        <nav class="tabs" aria-label="Capabilities">
-          {listing.parts.map(({ capability }) => (
-            <a
-              key={capability}
-              href={link("/run", { run: listing.name, capability })}
-              aria-current={capability === part.capability ? "true" : undefined}
-            >
-              {capabilityName(capability)}
-            </a>
-          ))}
-        </nav>
+        {!isAlone && (
+          <nav class="tabs" aria-label="Capabilities">
+            {listing.parts.map((other) => (
+              <a
+                key={aboutSuite(other).id}
+                href={link("/run", { run: listing.name, ...keyOf(other) })}
+                aria-current={isSameSuite(other, part) ? "true" : undefined}
+              >
+                {aboutSuite(other).shortTitle}
+              </a>
+            ))}
+          </nav>
+        )}
         {repeats > 1 && (
           <Choice
             label="Repeat"

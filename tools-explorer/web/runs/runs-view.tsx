@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { count, dollars, percent, span } from "../../../formats/figures.js";
-import { ALL_CAPABILITIES } from "../../../formats/vakra/capabilities.js";
+import { aboutSuite, isSameSuite, keyOf, rankedWith } from "../../../formats/suite-key.js";
 import { Head, IntervalBar, Scrolling } from "../../../views/run-summary.js";
 import type { PartListing, RunListing } from "../../api.js";
 import { pageOf } from "../../paging.js";
 import { matcher } from "../../search.js";
 import { link, type ViewProps } from "../address.js";
-import { capabilityName, Pager, Search } from "../controls.js";
+import { Pager, Search } from "../controls.js";
 import { useApi } from "../requests.js";
 import { Empty, Loaded, Title } from "../states.js";
 
@@ -31,22 +31,53 @@ export function Progress({ part: { state, done, tasks } }: { part: PartListing }
   );
 }
 
-function Row({
-  run: { name, agent, dataset, updated, cost_usd, parts, problem },
-}: {
-  run: RunListing;
-}): JSX.Element {
-  const cells = ALL_CAPABILITIES.map((capability) => {
-    const part = parts.find((candidate) => candidate.capability === capability);
+interface Column {
+  title: string;
+  partOf(run: RunListing): PartListing | undefined;
+}
+
+/** Suites that are ranked together have a column each. All others share one. */
+function columnsOf({ parts: [first] }: RunListing): Column[] {
+  const together = first ? rankedWith(first) : [];
+  if (together.length <= 1) return [{ title: "Score", partOf: ({ parts }) => parts[0] }];
+  return together.map((key) => ({
+    title: aboutSuite(key).shortTitle,
+    partOf: ({ parts }) => parts.find((part) => isSameSuite(part, key)),
+  }));
+}
+
+interface RunTable {
+  columns: Column[];
+  runs: RunListing[];
+}
+
+/** Runs with the same columns share a table. One that cannot be read needs none, and joins the first. */
+function tablesOf(runs: RunListing[]): RunTable[] {
+  const readable = runs.find(({ parts }) => parts.length > 0);
+  const tables = new Map<string, RunTable>();
+  for (const run of runs) {
+    const columns = columnsOf(run.parts.length > 0 ? run : (readable ?? run));
+    const titles = columns.map(({ title }) => title).join();
+    const table = tables.get(titles) ?? { columns, runs: [] };
+    table.runs.push(run);
+    tables.set(titles, table);
+  }
+  return [...tables.values()];
+}
+
+function Row({ run, columns }: { run: RunListing; columns: Column[] }): JSX.Element {
+  const { name, agent, dataset, updated, cost_usd, problem } = run;
+  const cells = columns.map(({ title, partOf }) => {
+    const part = partOf(run);
     if (!part)
       return (
-        <td key={capability} class="muted absent">
+        <td key={title} class="muted absent">
           –
         </td>
       );
     return (
-      <td key={capability} data-label={capabilityName(capability)}>
-        <a class="score" href={link("/run", { run: name, capability })}>
+      <td key={title} data-label={title}>
+        <a class="score" href={link("/run", { run: name, ...keyOf(part) })}>
           {part.score ? (
             <>
               <span>
@@ -97,19 +128,23 @@ export function RunsView({ query }: ViewProps): JSX.Element {
     const page = pageOf(found, Number(query.page) || 1);
     if (found.length === 0) return <Empty>No run matches. Try fewer words.</Empty>;
     return (
-      <div class="card">
-        <Scrolling label="Runs">
-          <table class="runs">
-            <Head names={["Run", ...ALL_CAPABILITIES.map(capabilityName), "#Cost", "Updated"]} />
-            <tbody>
-              {page.items.map((run) => (
-                <Row key={run.name} run={run} />
-              ))}
-            </tbody>
-          </table>
-        </Scrolling>
+      <>
+        {tablesOf(page.items).map(({ columns, runs }, at) => (
+          <div key={columns[0]?.title} class="card">
+            <Scrolling label={at === 0 ? "Runs" : "Runs of other suites"}>
+              <table class="runs">
+                <Head names={["Run", ...columns.map(({ title }) => title), "#Cost", "Updated"]} />
+                <tbody>
+                  {runs.map((run) => (
+                    <Row key={run.name} run={run} columns={columns} />
+                  ))}
+                </tbody>
+              </table>
+            </Scrolling>
+          </div>
+        ))}
         <Pager of={page} unit="runs" />
-      </div>
+      </>
     );
   };
   return (

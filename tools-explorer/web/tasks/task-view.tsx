@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { TaskReport } from "../../../formats/report.js";
-import { Context, Side, TaskDetail } from "../../../views/task-detail.js";
+import { aboutSuite } from "../../../formats/suite-key.js";
+import { Context, GoldSide, TaskDetail } from "../../../views/task-detail.js";
 import type { About, Question, Step } from "../../api.js";
 import { link, type Query, type ViewProps } from "../address.js";
-import { capabilityName } from "../controls.js";
 import { WithDomain } from "../domain-picker.js";
 import { send, useAction, useApi } from "../requests.js";
 import { Outcome } from "../runs/run-task-view.js";
@@ -16,7 +16,7 @@ function Gold({ target }: { target: Target }): JSX.Element {
   const gold = useApi<TaskReport["gold"]>("gold", target);
   return (
     <div class="card">
-      <Loaded from={gold}>{(found) => <Side title="Gold" {...found} isGold />}</Loaded>
+      <Loaded from={gold}>{(found) => <GoldSide gold={found} suite={target} />}</Loaded>
     </div>
   );
 }
@@ -44,7 +44,7 @@ function Answer({ target, steps }: { target: Target; steps: Step[] }): JSX.Eleme
       <p class="muted small">{`Your ${calls.length} call(s) are replayed and judged by the strict rules, as an agent's are.`}</p>
       <Problem text={scoring.error} />
       <div aria-live="polite">{report && <Outcome task={report} />}</div>
-      {report && <TaskDetail task={report} who="You" />}
+      {report && <TaskDetail task={report} suite={target} who="You" />}
     </div>
   );
 }
@@ -71,7 +71,7 @@ function Task({ target, query, about }: { target: Target; query: Query; about: A
       <div class="heading">
         <p class="trail">
           <a href={link("/tasks", { capability, domain })}>Tasks</a>
-          {` › ${capabilityName(capability)} › ${domain}`}
+          {` › ${aboutSuite(target).shortTitle} › ${domain}`}
         </p>
         <button type="button" aria-expanded={isRevealed} onClick={() => setRevealed(!isRevealed)}>
           {isRevealed ? "Hide gold" : "Reveal gold"}
@@ -81,7 +81,7 @@ function Task({ target, query, about }: { target: Target; query: Query; about: A
         {(task) => (
           <>
             <Title>{task.question}</Title>
-            <Context task={task} />
+            <Context task={task} suite={target} />
             {isRevealed && <Gold target={target} />}
             <Trial target={target} query={query} about={about} />
           </>
