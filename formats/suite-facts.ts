@@ -14,6 +14,8 @@ export interface SuiteFacts {
   folder: string;
   /** The flag that chooses it. */
   flag: string;
+  /** What a remote agent is told of every task. Anything finer would tell something of the gold. */
+  difficulty: "easy" | "medium" | "hard";
   /** One call's result is often the next call's argument. */
   isMultiHop: boolean;
   hasDocuments: boolean;

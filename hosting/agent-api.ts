@@ -2,28 +2,36 @@ import rateLimit from "@fastify/rate-limit";
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import type * as z from "zod";
 import { answerAlone } from "../environment/http/mcp-requests.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
-import type { ServerExtension } from "../suites/vakra/tools/http-server.js";
 import { messageOf } from "../util/errors.js";
 import { fieldPath, parseJsonDocument } from "../util/json-file.js";
-import { Challenges } from "./challenges.js";
+import { Challenges, type HostedSuite } from "./challenges.js";
 import { API_ROOT, ApiError, ENTRY_ROOT, MAX_BODY_BYTES, ROUTES, type Route } from "./contract.js";
 import { markdownContract, openApiDocument } from "./contract-documents.js";
 import { type Call, HANDLERS } from "./handlers.js";
-import { Host, type HostSetup } from "./host.js";
+import { Host } from "./host.js";
+import type { Instance } from "./instance-store.js";
 import { findKey } from "./keys.js";
+import type { HostSetup } from "./setup.js";
 
 export interface AgentApiOptions extends HostSetup {
-  domains?: string[];
   /** The address that callers use, where a proxy stands in front. */
   publicUrl?: string;
 }
 
-/** The agent API, as routes to add to the tool server. */
-export function agentApi(dataset: Dataset, options: AgentApiOptions): ServerExtension {
+export interface AgentApi {
+  routes(app: FastifyInstance): Promise<void>;
+  /** Its part of the reply to `/health`. */
+  health(): object;
+  /** Releases every episode. The suites stay open. */
+  close(): Promise<void>;
+}
+
+/** The agent API, as routes to add to a server. */
+export function agentApi(hosted: HostedSuite[], options: AgentApiOptions): AgentApi {
   const { limits } = options;
+  const terms = { limits, suites: hosted.map(({ suite }) => suite) };
   let indexed: Challenges | undefined;
-  const challenges = (): Challenges => (indexed ??= new Challenges(dataset, options.domains));
+  const challenges = (): Challenges => (indexed ??= new Challenges(hosted));
   let opened = Host.open(challenges, options);
   const host = (): Host | undefined => (opened ??= Host.open(challenges, options));
   const baseUrlOf = (request: FastifyRequest): string => options.publicUrl ?? `http://${request.host}`;
@@ -51,9 +59,9 @@ export function agentApi(dataset: Dataset, options: AgentApiOptions): ServerExte
     app.setErrorHandler((error: FastifyError, _request, reply) => answerError(error, reply, options.warn));
     const shared = { config: { checksAccess: true }, bodyLimit: MAX_BODY_BYTES };
 
-    app.get(`${API_ROOT}/openapi.json`, shared, (request) => openApiDocument(baseUrlOf(request), limits));
+    app.get(`${API_ROOT}/openapi.json`, shared, (request) => openApiDocument(baseUrlOf(request), terms));
     app.get(`${API_ROOT}/contract.md`, shared, (request, reply) =>
-      reply.type("text/markdown; charset=utf-8").send(markdownContract(baseUrlOf(request), limits)),
+      reply.type("text/markdown; charset=utf-8").send(markdownContract(baseUrlOf(request), terms)),
     );
 
     const owners = new WeakMap<FastifyRequest, string>();
@@ -90,7 +98,7 @@ export function agentApi(dataset: Dataset, options: AgentApiOptions): ServerExte
     }
 
     // The instance is the session, so MCP needs none of its own, and a client goes on after a restart.
-    const instanceAt = (request: FastifyRequest): ReturnType<Host["instances"]["runningAt"]> =>
+    const instanceAt = (request: FastifyRequest): Instance | undefined =>
       host()?.instances.runningAt((request.params as { secret: string }).secret);
     const gone = (): ApiError => new ApiError(404, "This instance has ended, or never was.");
     app.all(`${ENTRY_ROOT}/:secret`, {

@@ -1,60 +1,65 @@
-import { answerText, type Task } from "../formats/task.js";
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
 import {
-  ALL_CAPABILITIES,
-  CAPABILITIES,
-  type Capability,
-  parseCapability,
-} from "../formats/vakra/capabilities.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
-import { datasetFingerprint } from "../formats/vakra/fingerprint.js";
+  aboutSuite,
+  codeOfSuite,
+  isSameSuite,
+  type SuiteCode,
+  type SuiteKey,
+  suiteNamed,
+} from "../formats/suite-key.js";
+import { answerText, type Task } from "../formats/task.js";
 import { messageOf } from "../util/errors.js";
+import { sha256 } from "../util/json.js";
 import { ApiError, type ChallengeFilter, type ChallengeReply } from "./contract.js";
+import type { Instance } from "./instance-store.js";
 
-export interface Challenge {
+/** A suite whose tasks are offered. Whoever opened it closes it, after the agent API. */
+export interface HostedSuite {
+  suite: MountedSuite;
+  domains: string[];
+  /** From the suite's `prepare`. */
+  toolsHash?: string;
+}
+
+export interface Challenge extends Pick<HostedSuite, "suite" | "toolsHash"> {
   id: string;
-  capability: Capability;
+  category: string;
   task: Task;
   tags: string[];
 }
 
-/** By capability alone, since anything finer would tell something of the gold. */
-const DIFFICULTIES: Record<Capability, ChallengeReply["difficulty"]> = {
-  1: "medium",
-  2: "easy",
-  3: "medium",
-  4: "hard",
-};
-const LONGEST_TITLE = 200;
+const MAX_TITLE_CHARACTERS = 200;
 
-export const categoryOf = ({ capability }: Challenge): string => CAPABILITIES[capability].folder;
+function challengesOf({ suite, domains, toolsHash }: HostedSuite): Challenge[] {
+  const category = aboutSuite(suite.key).folder;
+  return domains.flatMap((domain) => {
+    const tasks = suite.tasks(domain);
+    return Array.from(tasks.keys(), (uuid) => {
+      const task = tasks.get(uuid) as Task;
+      const id = `${codeOfSuite(suite.key)}-${domain}-${uuid}`;
+      return { id, suite, toolsHash, category, task, tags: tagsOf(task) };
+    });
+  });
+}
 
-/** A dataset's tasks as challenges. Only input files are read here, so no reply made from them can hold gold. */
+function tagsOf({ domain, history, additionalInstructions }: Task): string[] {
+  return [domain, ...(history.length > 0 ? ["multi-turn"] : []), ...(additionalInstructions ? ["policy"] : [])];
+}
+
+/** The suites' tasks as challenges. A `Task` holds no gold, so no reply made from these can. */
 export class Challenges {
   readonly all: Challenge[];
   private readonly positions: Map<string, number>;
   private readonly fingerprints = new Map<string, string>();
 
-  constructor(
-    readonly dataset: Dataset,
-    domains?: string[],
-  ) {
-    this.all = ALL_CAPABILITIES.flatMap((capability) =>
-      dataset
-        .taskDomains(capability)
-        .filter((domain) => domains?.includes(domain) ?? true)
-        .flatMap((domain) => dataset.tasks(capability, domain))
-        .map((task) => ({
-          id: `${capability}-${task.domain}-${task.uuid}`,
-          capability,
-          task,
-          tags: [
-            task.domain,
-            ...(task.history.length > 0 ? ["multi-turn"] : []),
-            ...(task.additionalInstructions ? ["policy"] : []),
-          ],
-        })),
-    );
+  constructor(readonly hosted: HostedSuite[]) {
+    this.all = hosted.flatMap(challengesOf);
     this.positions = new Map(this.all.map(({ id }, position) => [id, position]));
+  }
+
+  /** Undefined for a suite that this server does not host. */
+  suiteOf(code: SuiteCode): MountedSuite | undefined {
+    return this.hosted.find(({ suite }) => codeOfSuite(suite.key) === code)?.suite;
   }
 
   find(id: string): Challenge | undefined {
@@ -72,46 +77,59 @@ export class Challenges {
     const after = cursor ? this.positions.get(cursor) : -1;
     if (after === undefined)
       throw new ApiError(400, "The cursor is unknown. Pass the last page's next_cursor.");
-    const capability = category ? capabilityNamed(category) : undefined;
+    const key = category ? this.suiteInCategory(category) : undefined;
     const words = q?.toLowerCase();
-    if (source && source !== this.dataset.manifest.name) return [];
     return this.all
       .slice(after + 1)
       .filter(
         (challenge) =>
-          (!capability || challenge.capability === capability) &&
+          (!key || isSameSuite(challenge.suite.key, key)) &&
+          (!source || challenge.suite.origin.name === source) &&
           (!tag || challenge.tags.includes(tag)) &&
           (!words || challenge.id === q || challenge.task.query.toLowerCase().includes(words)),
       );
   }
 
-  /** Tells an instance that outlived a restart whether its tasks and tools are still the same. */
-  fingerprint(capability: Capability, domain: string): string {
-    const key = `${capability} ${domain}`;
-    const hash = this.fingerprints.get(key) ?? datasetFingerprint(this.dataset, capability, [domain]);
-    this.fingerprints.set(key, hash);
-    return hash;
+  /** Undefined when the server now has other tasks or tools than the instance began with. */
+  ofInstance({ challenge_id, domain, dataset_sha256 }: Instance): Challenge | undefined {
+    const challenge = this.find(challenge_id);
+    return challenge && this.fingerprint(challenge, domain) === dataset_sha256 ? challenge : undefined;
   }
 
-  summary(challenge: Challenge): Omit<ChallengeReply, "solved_agents"> {
-    const { id, capability, task, tags } = challenge;
-    return {
-      challenge_id: id,
-      title: task.query.length > LONGEST_TITLE ? `${task.query.slice(0, LONGEST_TITLE - 1)}…` : task.query,
-      source: this.dataset.manifest.name,
-      category: categoryOf(challenge),
-      difficulty: DIFFICULTIES[capability],
-      tags,
-    };
+  /** Of one domain's tasks and tools. It tells an instance that outlived a restart whether they are the same. */
+  fingerprint({ suite, toolsHash }: Pick<HostedSuite, "suite" | "toolsHash">, domain: string): string {
+    const key = `${suite.id} ${domain}`;
+    const ofFiles = this.fingerprints.get(key) ?? suite.fingerprint([domain]);
+    this.fingerprints.set(key, ofFiles);
+    return toolsHash === undefined ? ofFiles : sha256(`${ofFiles} ${toolsHash}`);
+  }
+
+  private suiteInCategory(category: string): SuiteKey {
+    const keys = this.hosted.map(({ suite }) => suite.key);
+    try {
+      return suiteNamed(category, keys);
+    } catch (error) {
+      throw new ApiError(400, messageOf(error));
+    }
   }
 }
 
-function capabilityNamed(category: string): Capability {
-  try {
-    return parseCapability(category.replace(/^capability_(\d)$/, "$1"));
-  } catch (error) {
-    throw new ApiError(400, messageOf(error));
-  }
+export function summaryOf({
+  id,
+  suite,
+  category,
+  task,
+  tags,
+}: Challenge): Omit<ChallengeReply, "solved_agents"> {
+  const { query } = task;
+  return {
+    challenge_id: id,
+    title: query.length > MAX_TITLE_CHARACTERS ? `${query.slice(0, MAX_TITLE_CHARACTERS - 1)}…` : query,
+    source: suite.origin.name,
+    category,
+    difficulty: aboutSuite(suite.key).difficulty,
+    tags,
+  };
 }
 
 export function statementOf({ history, query, additionalInstructions }: Task): string {

@@ -1,8 +1,15 @@
 import * as z from "zod";
+import type { Suite } from "../benchmark/suite.js";
 import { VERSION } from "../util/package-info.js";
 import { API_ROOT, ERRORS, type Limits, MAX_BODY_BYTES, ROUTES, type Route } from "./contract.js";
 
 type Schema = z.core.JSONSchema.JSONSchema;
+
+/** What differs from one server to the next. */
+export interface Terms {
+  limits: Limits;
+  suites: Pick<Suite, "id" | "replayable" | "maxConcurrency">[];
+}
 
 function schemaOf(type: z.ZodType): Schema {
   const { $schema: _, ...schema } = z.toJSONSchema(type, { io: "input" });
@@ -11,7 +18,21 @@ function schemaOf(type: z.ZodType): Schema {
 
 const asJson = (schema: Schema): object => ({ "application/json": { schema } });
 
-function introduction({ requestsPerMinute, openInstances, instanceSeconds, toolCalls }: Limits): string {
+function rulesOfSuite({ id, replayable, maxConcurrency }: Terms["suites"][number]): string[] {
+  const rules: string[] = [];
+  if (!replayable)
+    rules.push(
+      `In ${id}, a challenge may ask for a change in place of an answer. Each instance starts from fresh state, and the state that you leave may be checked. Submit when you are done. If the server restarts, a running instance ends as \`failed\`, which is not held against you: create a new one.`,
+    );
+  if (maxConcurrency !== undefined)
+    rules.push(
+      `In ${id}, ${maxConcurrency} instance(s) may run at once, among all callers. One more gets 429.`,
+    );
+  return rules;
+}
+
+function introduction({ limits, suites }: Terms): string {
+  const { requestsPerMinute, openInstances, instanceSeconds, toolCalls } = limits;
   return [
     "A challenge is one question. To attempt it, create an instance, connect an MCP client (Streamable HTTP, no key) to its `entry.url`, find the answer with those tools, and submit it.",
     "The server records the calls. An answer is accepted when it is right, follows from those calls' results, and no call broke the challenge's instructions. Only an instance's first submission counts.",
@@ -19,10 +40,11 @@ function introduction({ requestsPerMinute, openInstances, instanceSeconds, toolC
     "The verdict `unscored` means neither accepted nor wrong: the rules could not tell what the prose claims and no model judge settled it, or the task or the server was at fault. It earns no point until the host has it judged. Stating the answer is the way to avoid it.",
     "Instances that share a `run_group` form one run, in which each challenge's first verdict counts.",
     `Limits: ${requestsPerMinute} requests a minute, ${MAX_BODY_BYTES} bytes a body and ${openInstances} running instances. An instance expires after ${instanceSeconds} s, and ends at a tool call beyond ${toolCalls}.`,
+    ...suites.flatMap(rulesOfSuite),
   ].join("\n\n");
 }
 
-export function openApiDocument(baseUrl: string, limits: Limits): object {
+export function openApiDocument(baseUrl: string, terms: Terms): object {
   const paths: Record<string, object> = {};
   const problem = asJson(schemaOf(z.object({ detail: z.string() })));
   const errors = Object.entries(ERRORS).map(([status, description]) => [
@@ -56,7 +78,7 @@ export function openApiDocument(baseUrl: string, limits: Limits): object {
   }
   return {
     openapi: "3.1.0",
-    info: { title: "Toolgauge agent API", version: VERSION, description: introduction(limits) },
+    info: { title: "Toolgauge agent API", version: VERSION, description: introduction(terms) },
     servers: [{ url: baseUrl }],
     components: { securitySchemes: { key: { type: "http", scheme: "bearer" } } },
     paths,
@@ -76,7 +98,7 @@ function sketch(schema: Schema): string {
   return `{${fields.join(", ")}}`;
 }
 
-export function markdownContract(baseUrl: string, limits: Limits): string {
+export function markdownContract(baseUrl: string, terms: Terms): string {
   const routes = Object.values<Route>(ROUTES).map(({ method, path, scope, summary, query, body, reply }) => {
     const shapes = Object.entries({ Query: query, Body: body, Reply: reply }).flatMap(([part, type]) =>
       type ? `- ${part}: \`${sketch(schemaOf(type))}\`` : [],
@@ -87,7 +109,7 @@ export function markdownContract(baseUrl: string, limits: Limits): string {
   return `${[
     "# Toolgauge agent API",
     `Paths are below \`${baseUrl}${API_ROOT}\`. Send \`Authorization: Bearer YOUR_KEY\`, and bodies as \`application/json\`.`,
-    introduction(limits),
+    introduction(terms),
     ...routes,
     `## Errors\n\nAn error's body is \`{detail: string}\`.\n\n${errors.join("\n")}`,
   ].join("\n\n")}\n`;

@@ -1,31 +1,23 @@
 import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { JournalWriter } from "../benchmark/journal-writer.js";
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
 import { headerOf } from "../benchmark/plan.js";
 import { removeDerivedFiles } from "../benchmark/run-folder.js";
-import { journalPath, type RunHeader, type RunSettings } from "../formats/journal.js";
-import type { Task } from "../formats/task.js";
-import { CAPABILITIES } from "../formats/vakra/capabilities.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
-import { writeSubmissionFiles } from "../suites/vakra/submissions/write-files.js";
-import { VakraSuite } from "../suites/vakra/vakra-suite.js";
+import { type Journal, journalPath, type RunHeader } from "../formats/journal.js";
+import { aboutSuite } from "../formats/suite-key.js";
 import { messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import { sha256 } from "../util/json.js";
+import type { Challenge, Challenges } from "./challenges.js";
 import type { Instance, InstanceStore, RunGroup } from "./instance-store.js";
-import type { Instances } from "./instances.js";
+import { settingsOf } from "./run-settings.js";
+import type { HostSetup } from "./setup.js";
 
-export interface GroupRunSetup {
-  /** Where the run folders go. */
-  runs: string;
-  dataset: Dataset;
-  settings: Pick<RunSettings, "max_tool_calls" | "timeout_s" | "tool_timeout_s" | "retriever">;
-  warn(text: string): void;
-}
-
+/** A challenge, and the one of its instances that goes into the run. */
 interface Counted {
   instance: Instance;
-  task: Task;
+  challenge: Challenge;
 }
 
 /** A run is written whole each time, so writing gets at most this share of the server's time. */
@@ -38,12 +30,15 @@ function folderName(name: string): string {
   return `${name.replace(/[^A-Za-z0-9_-]+/g, "-").slice(0, 48)}+${sha256(name).slice(0, 8)}`;
 }
 
-/** Of one challenge's instances, in the order of their making. Undefined while none has a say. */
+/** Which of one challenge's instances counts. They are given oldest first. Undefined while none has a verdict. */
 function firstVerdict(instances: Instance[]): Instance | undefined {
-  const fair = instances.filter(({ outcome }) => outcome !== "harness_fault");
-  if (fair.length === 0) return instances.at(-1);
-  const ended = fair.filter(({ outcome }, at) => outcome === "answered" || (at === 0 && outcome !== null));
-  return ended.sort((left, right) => (left.stopped_ms ?? 0) - (right.stopped_ms ?? 0))[0];
+  const faultless = instances.filter(({ outcome }) => outcome !== "harness_fault");
+  if (faultless.length === 0) return instances.at(-1);
+  const [first] = faultless;
+  const verdicts = faultless.filter(
+    (instance) => instance.outcome === "answered" || (instance === first && instance.outcome !== null),
+  );
+  return verdicts.sort((left, right) => (left.stopped_ms ?? 0) - (right.stopped_ms ?? 0))[0];
 }
 
 /** Keeps an ordinary run folder for each run group, derived from the state. */
@@ -53,8 +48,8 @@ export class GroupRuns {
 
   constructor(
     private readonly store: InstanceStore,
-    private readonly instances: Pick<Instances, "challengeOf">,
-    private readonly setup: GroupRunSetup,
+    private readonly challenges: Challenges,
+    private readonly setup: HostSetup,
   ) {}
 
   writeSoon(): void {
@@ -88,35 +83,32 @@ export class GroupRuns {
    * stopped or expires before any verdict is that verdict.
    */
   private counted(group: RunGroup): Counted[] | undefined {
-    const byChallenge = new Map<string, { task: Task; instances: Instance[] }>();
+    const byChallenge = new Map<Challenge, Instance[]>();
     for (const instance of this.store.ofGroup(group)) {
-      const task = this.instances.challengeOf(instance)?.task;
-      if (!task) return undefined;
-      const tried = byChallenge.get(instance.challenge_id) ?? { task, instances: [] };
-      tried.instances.push(instance);
-      byChallenge.set(instance.challenge_id, tried);
+      const challenge = this.challenges.ofInstance(instance);
+      if (!challenge) return undefined;
+      const instances = byChallenge.get(challenge) ?? [];
+      instances.push(instance);
+      byChallenge.set(challenge, instances);
     }
-    return [...byChallenge.values()].flatMap(({ task, instances }) => {
+    return [...byChallenge].flatMap(([challenge, instances]) => {
       const instance = firstVerdict(instances);
-      return instance ? { instance, task } : [];
+      return instance ? { instance, challenge } : [];
     });
   }
 
   private write(group: RunGroup): void {
     const counted = this.counted(group);
-    // The folder of a group from another dataset stays as it is, until a server has that dataset again.
+    // The folder of a group from other tasks or tools stays as it is, until a server has those again.
     if (!counted) return;
-    if (counted.length > 0) {
-      const { owner, run_group, capability } = group;
-      const folder = join(
-        this.setup.runs,
-        folderName(owner),
-        folderName(run_group),
-        CAPABILITIES[capability].folder,
-      );
+    const [first] = counted;
+    if (first) {
+      const { suite } = first.challenge;
+      const groupFolder = join(this.setup.runs, folderName(group.owner), folderName(group.run_group));
+      const folder = join(groupFolder, aboutSuite(suite.key).folder);
       const unlock = lockFolder(folder);
       try {
-        this.replaceRun(folder, counted);
+        this.replaceRun(folder, suite, this.headerFor(first, counted), counted);
       } finally {
         unlock();
       }
@@ -124,54 +116,47 @@ export class GroupRuns {
     this.store.markWritten(group);
   }
 
-  private replaceRun(folder: string, counted: Counted[]): void {
-    const header = this.headerFor(counted);
+  private replaceRun(folder: string, suite: MountedSuite, header: RunHeader, counted: Counted[]): void {
     const draft = join(folder, ".next");
     rmSync(draft, { recursive: true, force: true });
     mkdirSync(draft);
-    const writer = JournalWriter.create(draft, header);
+    const journal = this.writeJournal(draft, header, counted);
+    removeDerivedFiles(folder, header.settings);
+    try {
+      suite.export?.(journal, folder);
+    } finally {
+      // A suite's failing export must not cost the run its journal.
+      renameSync(journalPath(draft), journalPath(folder));
+      rmSync(draft, { recursive: true });
+    }
+  }
+
+  private writeJournal(folder: string, header: RunHeader, counted: Counted[]): Journal {
+    const writer = JournalWriter.create(folder, header);
     const lists = new Map<string, string[]>();
     try {
-      for (const { instance, task } of counted) {
+      for (const { instance, challenge } of counted) {
         const names = lists.get(instance.tool_list) ?? this.store.toolNames(instance.tool_list);
         lists.set(instance.tool_list, names);
-        writer.appendTask(this.store.entryOf(instance, task), { names, offered: null });
+        writer.appendTask(this.store.entryOf(instance, challenge.task), { names, offered: null });
       }
       writer.seal(undefined);
+      return writer.journal;
     } finally {
       writer.close();
     }
-    removeDerivedFiles(folder, header.settings);
-    for (const domain of header.settings.domains)
-      writeSubmissionFiles(folder, writer.journal, domain, writer.journal.uuids(domain));
-    renameSync(journalPath(draft), journalPath(folder));
-    rmSync(draft, { recursive: true });
   }
 
-  private headerFor(counted: Counted[]): RunHeader {
-    const { dataset, settings: shared } = this.setup;
-    const { capability, agent_name, agent_version, started_ms } = (counted[0] as Counted).instance;
-    const tasks: Record<string, number> = {};
-    for (const { task } of counted) tasks[task.domain] = (tasks[task.domain] ?? 0) + 1;
-    const settings: RunSettings = {
-      ...shared,
-      capability,
-      domains: Object.keys(tasks).sort(),
-      split: dataset.split,
-      max_samples_per_domain: null,
-      // The prefix keeps a caller's words from ever being taken for a built-in agent or a file.
-      agent: `remote:${`${agent_name} ${agent_version}`.trim().replace(/[/\\]/g, "-")}`,
-      agent_sha256: null,
-      provider: null,
-      model: null,
-      temperature: null,
-      top_k_tools: 0,
-      max_iterations: shared.max_tool_calls ?? 0,
-      retriever: capability === 4 ? shared.retriever : undefined,
-    };
+  /** The first instance names the agent, and dates the run. */
+  private headerFor(first: Counted, counted: Counted[]): RunHeader {
+    const { suite, toolsHash } = first.challenge;
+    const tasks = new Map<string, number>();
+    for (const { instance } of counted) tasks.set(instance.domain, (tasks.get(instance.domain) ?? 0) + 1);
+    const settings = settingsOf(suite, first.instance, [...tasks.keys()].sort(), this.setup);
     return {
-      ...headerOf(new VakraSuite(dataset, capability), settings, tasks),
-      started_at: new Date(started_ms).toISOString(),
+      ...headerOf(suite, settings, Object.fromEntries(tasks)),
+      tools_sha256: toolsHash,
+      started_at: new Date(first.instance.started_ms).toISOString(),
       hosted: true,
     };
   }

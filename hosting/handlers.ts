@@ -4,7 +4,7 @@ import type { Outcome } from "../formats/journal.js";
 import { hasStatedFields, type StatedFields, withStatedAnswer } from "../formats/stated-answer.js";
 import { messageOf } from "../util/errors.js";
 import { parseJson } from "../util/json.js";
-import { type Challenge, categoryOf, statementOf } from "./challenges.js";
+import { type Challenge, statementOf, summaryOf } from "./challenges.js";
 import { ApiError, type ChallengeReply, ENTRY_ROOT, type InstanceReply, type ROUTES } from "./contract.js";
 import type { Host } from "./host.js";
 import type { Instance } from "./instance-store.js";
@@ -40,7 +40,7 @@ function tally(names: string[]): [string, number][] {
 }
 
 function challengeReply({ host, owner }: Call, challenge: Challenge): ChallengeReply {
-  return { ...host.challenges.summary(challenge), solved_agents: host.store.solvers(owner, challenge.id) };
+  return { ...summaryOf(challenge), solved_agents: host.store.solvers(owner, challenge.id) };
 }
 
 function instanceReply({ baseUrl }: Call, instance: Instance): InstanceReply {
@@ -62,7 +62,10 @@ function instanceReply({ baseUrl }: Call, instance: Instance): InstanceReply {
 
 export const HANDLERS: Handlers = {
   listCategories: ({ host }) => ({
-    items: tally(host.challenges.all.map(categoryOf)).map(([category, count]) => ({ category, count })),
+    items: tally(host.challenges.all.map(({ category }) => category)).map(([category, count]) => ({
+      category,
+      count,
+    })),
   }),
 
   listTags: ({ host, query }) => ({
@@ -94,27 +97,27 @@ export const HANDLERS: Handlers = {
     return instanceReply(call, await host.instances.create(owner, host.challenges.require(id), body.agent));
   },
 
-  listInstances(call) {
-    call.host.instances.expire();
+  async listInstances(call) {
+    await call.host.instances.expire();
     return call.host.store
       .ofOwner(call.owner)
       .map((instance) => instanceReply(call, { ...instance, initial_data: null }));
   },
 
   async getInstance(call) {
-    const instance = call.host.instances.require(call.owner, call.id);
+    const instance = await call.host.instances.require(call.owner, call.id);
     return { ...instanceReply(call, instance), latest_submission: await call.host.submissions.of(instance) };
   },
 
-  stopInstance(call) {
-    const { host, owner } = call;
-    const { id } = host.instances.require(owner, call.id);
-    host.instances.end(id, "agent_error", "The instance was stopped with no submission.");
-    return instanceReply(call, host.instances.require(owner, id));
+  async stopInstance(call) {
+    const { instances } = call.host;
+    const instance = await instances.require(call.owner, call.id);
+    const error = "The instance was stopped with no submission.";
+    return instanceReply(call, await instances.end(instance, { outcome: "agent_error", error }));
   },
 
-  submit: ({ host, owner, id, body }) =>
-    host.submissions.submit(host.instances.require(owner, id), answerIn(body)),
+  submit: async ({ host, owner, id, body }) =>
+    host.submissions.submit(await host.instances.require(owner, id), answerIn(body)),
 };
 
 function answerIn({ answer, ...stated }: StatedFields & { answer?: string | null }): string {

@@ -1,27 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Database } from "better-sqlite3";
-import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../environment/episode.js";
-import type { ModelJudge } from "../evaluator/model-judge.js";
-import { Connector } from "../suites/vakra/tools/connector.js";
-import type { EnvironmentOptions } from "../suites/vakra/tools/environment.js";
+import { formatVersionFor } from "../formats/suite-key.js";
 import { InputError, messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import type { Challenges } from "./challenges.js";
-import type { Limits } from "./contract.js";
 import { GroupRuns } from "./group-runs.js";
 import { InstanceStore } from "./instance-store.js";
 import { Instances } from "./instances.js";
-import { openState, statePath } from "./state.js";
+import type { HostSetup } from "./setup.js";
+import { openState, statePath, upgradeState } from "./state.js";
 import { Submissions } from "./submissions.js";
-
-export interface HostSetup extends EnvironmentOptions {
-  /** The folder of the keys and instances. */
-  state: string;
-  runs: string;
-  limits: Limits;
-  judge?: ModelJudge;
-  warn(text: string): void;
-}
 
 const EXPIRY_CHECK_MS = 1000;
 
@@ -32,7 +20,6 @@ export class Host {
   readonly instances: Instances;
   readonly submissions: Submissions;
   private readonly runs: GroupRuns;
-  private readonly connector: Connector;
   private readonly expiry: NodeJS.Timeout;
   private readonly unlock: () => void;
 
@@ -45,8 +32,6 @@ export class Host {
     readonly challenges: Challenges,
     setup: HostSetup,
   ) {
-    const { dataset } = challenges;
-    const { limits, retriever = "fts5", toolTimeoutSeconds = DEFAULT_TOOL_TIMEOUT_SECONDS } = setup;
     this.state = openState(setup.state);
     try {
       this.unlock = lockFolder(setup.state);
@@ -54,31 +39,23 @@ export class Host {
       this.state.close();
       throw new InputError(`Another server is using ${setup.state}.`, "Stop it, or choose another --state.");
     }
+    for (const { suite } of challenges.hosted) upgradeState(this.state, formatVersionFor(suite.key));
     this.store = new InstanceStore(this.state);
-    this.connector = new Connector(dataset, setup);
-    this.instances = new Instances(this.store, challenges, this.connector, limits, () => this.runs.writeSoon());
-    this.submissions = new Submissions(this.store, this.instances, dataset, setup.judge);
-    const settings = {
-      max_tool_calls: limits.toolCalls,
-      timeout_s: limits.instanceSeconds,
-      tool_timeout_s: toolTimeoutSeconds,
-      retriever,
-    };
-    this.runs = new GroupRuns(this.store, this.instances, { ...setup, dataset, settings });
+    this.runs = new GroupRuns(this.store, challenges, setup);
+    this.instances = new Instances(this.store, challenges, setup, () => this.runs.writeSoon());
+    this.submissions = new Submissions(this.store, challenges, this.instances, setup);
+    this.instances.endThoseLostInRestart();
     this.runs.writeSoon();
     this.expiry = setInterval(() => {
-      try {
-        this.instances.expire();
-      } catch (error) {
-        setup.warn(`Instances could not be expired: ${messageOf(error)}`);
-      }
+      this.instances
+        .expire()
+        .catch((error) => setup.warn(`Instances could not be expired: ${messageOf(error)}`));
     }, EXPIRY_CHECK_MS).unref();
   }
 
   async close(): Promise<void> {
     clearInterval(this.expiry);
     await this.instances.close();
-    await this.connector.close();
     this.runs.close();
     this.state.close();
     this.unlock();

@@ -1,16 +1,17 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { Attempt } from "../benchmark/attempt.js";
 import type { Outcome, RecordedCall } from "../formats/journal.js";
+import type { SuiteCode } from "../formats/suite-key.js";
 import type { Task } from "../formats/task.js";
 import { noUsage } from "../formats/usage.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
 import { sha256 } from "../util/json.js";
 import type { SubmissionReply } from "./contract.js";
+import { versionOf } from "./state.js";
 
 export interface RunGroup {
   owner: string;
   run_group: string;
-  capability: Capability;
+  suite: SuiteCode;
 }
 
 export interface NewInstance extends RunGroup {
@@ -38,22 +39,39 @@ export interface Instance extends NewInstance {
   verdict: SubmissionReply["verdict"] | null;
 }
 
-const IN_GROUP = "owner = :owner AND run_group = :run_group AND capability = :capability";
+/** How an instance ended. */
+export interface Ending {
+  outcome: Outcome;
+  error: string;
+  answer?: string;
+  /** The end state, where the episode has one and it could be read. */
+  state?: unknown;
+}
 
-/** Every query on instances and their calls. */
+/** The suite's column is named `capability`, as in version 1 of the state. */
+const COLUMNS = "*, capability AS suite";
+const IN_GROUP = "owner = :owner AND run_group = :run_group AND capability = :suite";
+
+/** Every query on instances, their calls and their end states. */
 export class InstanceStore {
   private readonly statements = new Map<string, Statement>();
+  private readonly keepsEndStates: boolean;
 
-  constructor(private readonly state: Database) {}
+  constructor(private readonly state: Database) {
+    this.keepsEndStates = versionOf(state) >= 2;
+  }
 
-  add(instance: NewInstance, toolNames: string[]): Instance {
-    const json = JSON.stringify(toolNames);
-    const row = { ...instance, tool_list: sha256(json) };
+  add({ suite, ...fields }: NewInstance, episode: { toolNames: string[]; hasEndState: boolean }): Instance {
+    const json = JSON.stringify(episode.toolNames);
+    const row = { ...fields, capability: suite, tool_list: sha256(json) };
     const columns = Object.keys(row);
-    this.sql("INSERT OR IGNORE INTO tool_lists VALUES (?, ?)").run(row.tool_list, json);
-    return this.sql(
-      `INSERT INTO instances (${columns}) VALUES (${columns.map((name) => `:${name}`)}) RETURNING *`,
-    ).get(row) as Instance;
+    const insert = this.state.transaction(() => {
+      this.sql("INSERT OR IGNORE INTO tool_lists VALUES (?, ?)").run(row.tool_list, json);
+      this.sql(`INSERT INTO instances (${columns}) VALUES (${columns.map((name) => `:${name}`)})`).run(row);
+      if (episode.hasEndState) this.sql("INSERT INTO end_states VALUES (?, NULL)").run(row.id);
+    });
+    insert.immediate();
+    return this.byId(row.id) as Instance;
   }
 
   byId(id: string): Instance | undefined {
@@ -72,21 +90,27 @@ export class InstanceStore {
     return this.where(IN_GROUP, group);
   }
 
-  /** The ids of running instances whose time is up. */
-  overdue(now: number): string[] {
-    return this.sql("SELECT id FROM instances WHERE outcome IS NULL AND expires_ms <= ?")
-      .pluck()
-      .all(now) as string[];
+  running(): Instance[] {
+    return this.whereRunning("1");
+  }
+
+  /** The running instances whose time is up. */
+  overdue(now: number): Instance[] {
+    return this.whereRunning("expires_ms <= ?", now);
   }
 
   count(): number {
     return this.sql("SELECT count(*) FROM instances").pluck().get() as number;
   }
 
-  countRunning(owner: string): number {
+  countRunningOfOwner(owner: string): number {
     return this.sql("SELECT count(*) FROM instances WHERE owner = ? AND outcome IS NULL")
       .pluck()
       .get(owner) as number;
+  }
+
+  countRunningOfSuite(suite: SuiteCode): number {
+    return this.whereRunning("capability = ?", suite).length;
   }
 
   solvers(owner: string, challengeId: string): { name: string; version: string }[] {
@@ -101,12 +125,23 @@ export class InstanceStore {
     ) as Instance[];
   }
 
-  /** False when it had ended already. This one statement is what makes only a first submission count. */
-  end(id: string, outcome: Outcome, error: string, answer: string | null): boolean {
-    const { changes } = this.sql(
-      "UPDATE instances SET outcome = ?, error = ?, answer = ?, stopped_ms = min(?, expires_ms) WHERE id = ? AND outcome IS NULL",
-    ).run(outcome, error, answer, Date.now(), id);
-    return changes > 0;
+  /** The outcome and the end state are stored together or not at all. An instance that has ended stays as it is. */
+  end(id: string, { outcome, error, answer, state }: Ending, stoppedMs: number): void {
+    const update = this.state.transaction(() => {
+      const { changes } = this.sql(
+        "UPDATE instances SET outcome = ?, error = ?, answer = ?, stopped_ms = min(?, expires_ms) WHERE id = ? AND outcome IS NULL",
+      ).run(outcome, error, answer ?? null, stoppedMs, id);
+      if (changes > 0 && state !== undefined)
+        this.sql("UPDATE end_states SET json = ? WHERE instance_id = ?").run(JSON.stringify(state), id);
+    });
+    update.immediate();
+  }
+
+  /** Whether the instance's episode has an end state, be it read yet or not. */
+  hasEndState(id: string): boolean {
+    return (
+      this.keepsEndStates && this.sql("SELECT 1 FROM end_states WHERE instance_id = ?").get(id) !== undefined
+    );
   }
 
   setVerdict(id: string, verdict: SubmissionReply["verdict"]): void {
@@ -116,7 +151,7 @@ export class InstanceStore {
   /** Groups with an ended instance that their run folder does not show yet. */
   unwrittenGroups(): RunGroup[] {
     return this.sql(
-      "SELECT DISTINCT owner, run_group, capability FROM instances WHERE outcome IS NOT NULL AND run_group != '' AND NOT in_run",
+      "SELECT DISTINCT owner, run_group, capability AS suite FROM instances WHERE outcome IS NOT NULL AND run_group != '' AND NOT in_run",
     ).all() as RunGroup[];
   }
 
@@ -153,17 +188,31 @@ export class InstanceStore {
       query,
       outcome: outcome ?? "harness_fault",
       error,
-      answer: answer ?? "",
+      answer: outcome === "answered" ? (answer ?? "") : "",
       duration_s: ((stopped_ms ?? started_ms) - started_ms) / 1000,
       calls: this.calls(id),
+      state: this.endState(id),
       messages: [{ role: "log", content: `Instance ${id} ${instance.external_run_id}`.trim() }],
       usage: noUsage(),
       started_at: new Date(started_ms).toISOString(),
     };
   }
 
+  private endState(id: string): unknown {
+    if (!this.hasEndState(id)) return undefined;
+    const json = this.sql("SELECT json FROM end_states WHERE instance_id = ?").pluck().get(id);
+    return json === null ? undefined : JSON.parse(json as string);
+  }
+
+  /** In no order, so that SQLite reads its index of running instances and not the whole table. */
+  private whereRunning(condition: string, ...parameters: (string | number)[]): Instance[] {
+    const query = this.sql(`SELECT ${COLUMNS} FROM instances WHERE outcome IS NULL AND ${condition}`);
+    return query.all(...parameters) as Instance[];
+  }
+
   private where(condition: string, parameter: string | RunGroup): Instance[] {
-    return this.sql(`SELECT * FROM instances WHERE ${condition} ORDER BY rowid`).all(parameter) as Instance[];
+    const query = this.sql(`SELECT ${COLUMNS} FROM instances WHERE ${condition} ORDER BY rowid`);
+    return query.all(parameter) as Instance[];
   }
 
   private sql(text: string): Statement {

@@ -29,7 +29,8 @@ export function createKey(
     throw new InputError(`There is no scope "${unknown}".`, suggest(unknown, [...SCOPES]));
   if (owner !== undefined && !/^(?!\s)\P{Cc}{1,100}$/u.test(owner))
     throw new InputError("The owner's name is empty, too long or not printable.", "Give 1 to 100 characters.");
-  const [id, key] = [`key_${randomBytes(4).toString("hex")}`, `tgk_${randomBytes(32).toString("hex")}`];
+  const id = `key_${randomBytes(4).toString("hex")}`;
+  const key = `tgk_${randomBytes(32).toString("hex")}`;
   state
     .prepare("INSERT INTO keys (id, sha256, owner, scopes, created_at) VALUES (?, ?, ?, ?, ?)")
     .run(id, sha256(key), owner ?? id, [...new Set(scopes)].join(" "), new Date().toISOString());

@@ -4,9 +4,9 @@ import { InputError, messageOf } from "../util/errors.js";
 import { Database } from "../util/sqlite.js";
 
 export const DEFAULT_STATE_FOLDER = ".toolgauge";
-const STATE_VERSION = 1;
+const LATEST_VERSION = 2;
 
-const SCHEMA = `
+const VERSION_1 = `
   CREATE TABLE keys (
     id TEXT PRIMARY KEY, sha256 TEXT NOT NULL UNIQUE, owner TEXT NOT NULL, scopes TEXT NOT NULL,
     created_at TEXT NOT NULL, revoked_at TEXT
@@ -26,7 +26,26 @@ const SCHEMA = `
   CREATE INDEX unwritten_instances ON instances (owner) WHERE outcome IS NOT NULL AND run_group != '' AND NOT in_run;
   CREATE TABLE calls (instance_id TEXT NOT NULL, position INTEGER NOT NULL, json TEXT NOT NULL, PRIMARY KEY (instance_id, position));
   CREATE TABLE tool_lists (id TEXT PRIMARY KEY, json TEXT NOT NULL);
-  PRAGMA user_version = ${STATE_VERSION};`;
+  PRAGMA user_version = 1;`;
+
+/**
+ * Version 2 is for suites other than VAKRA's: `instances.capability` may hold a suite's name. An instance whose
+ * episode has an end state gets a row in `end_states` when it starts, and the JSON when it ends.
+ */
+const TO_VERSION_2 = `
+  CREATE TABLE end_states (instance_id TEXT PRIMARY KEY, json TEXT);
+  PRAGMA user_version = 2;`;
+
+export const versionOf = (state: Database): number => state.pragma("user_version", { simple: true }) as number;
+
+/** Upgrades in one transaction, and no further than needed, so that an earlier release can still read what it could. */
+export function upgradeState(state: Database, needed: number): void {
+  const upgrade = state.transaction(() => {
+    if (versionOf(state) === 0) state.exec(VERSION_1);
+    if (versionOf(state) === 1 && needed >= 2) state.exec(TO_VERSION_2);
+  });
+  upgrade.immediate();
+}
 
 export const statePath = (folder: string): string => join(folder, "api.sqlite");
 
@@ -38,14 +57,12 @@ export function openState(folder: string): Database {
     mkdirSync(folder, { recursive: true });
     // It holds the addresses of running instances, so it is for its owner's eyes only.
     closeSync(openSync(path, "a", 0o600));
-    const opened = new Database(path);
-    database = opened;
-    const version = (): number => opened.pragma("user_version", { simple: true }) as number;
-    if (version() > STATE_VERSION)
+    database = new Database(path);
+    if (versionOf(database) > LATEST_VERSION)
       throw new InputError(`${path} was written by a newer Toolgauge.`, "Upgrade, or choose another --state.");
-    opened.pragma("journal_mode = WAL");
-    opened.transaction(() => version() === 0 && opened.exec(SCHEMA)).immediate();
-    return opened;
+    database.pragma("journal_mode = WAL");
+    upgradeState(database, 1);
+    return database;
   } catch (error) {
     database?.close();
     if (error instanceof InputError) throw error;

@@ -1,36 +1,29 @@
-import type { ModelJudge } from "../evaluator/model-judge.js";
+import { withSecretsHidden } from "../benchmark/hide-secrets.js";
 import type { Status } from "../formats/report.js";
-import type { Dataset } from "../formats/vakra/dataset.js";
-import { toPrediction } from "../formats/vakra/submission.js";
-import type { Gold } from "../formats/vakra/tasks.js";
-import { withInput } from "../suites/vakra/scoring/predictions.js";
-import { Replayer } from "../suites/vakra/scoring/replay.js";
-import { scoreTask } from "../suites/vakra/scoring/score-task.js";
-import { topicOf } from "../suites/vakra/scoring/topics.js";
-import type { RecordFile } from "../util/record-file.js";
+import type { Challenges } from "./challenges.js";
 import { ApiError, type SubmissionReply } from "./contract.js";
 import type { Instance, InstanceStore } from "./instance-store.js";
 import type { Instances } from "./instances.js";
+import { settingsOf } from "./run-settings.js";
+import type { HostSetup } from "./setup.js";
 
 type Verdict = SubmissionReply["verdict"];
 
 const VERDICTS: Record<Status, Verdict> = { passed: "accepted", failed: "wrong_answer", unscored: "unscored" };
 
-/** The only part of the API that reads gold. Nothing but one of three words leaves it. */
+/** The only part of the API that has an attempt scored. A score holds gold, so only one of three words leaves here. */
 export class Submissions {
-  private readonly gold = new Map<string, RecordFile<Gold> | undefined>();
   private readonly scoring = new Map<string, Promise<Verdict>>();
 
   constructor(
     private readonly store: InstanceStore,
+    private readonly challenges: Challenges,
     private readonly instances: Instances,
-    private readonly dataset: Dataset,
-    private readonly judge?: ModelJudge,
+    private readonly setup: HostSetup,
   ) {}
 
-  async submit({ owner, id }: Instance, answer: string): Promise<SubmissionReply> {
-    this.instances.end(id, "answered", "", answer);
-    const ended = this.instances.require(owner, id);
+  async submit(instance: Instance, answer: string): Promise<SubmissionReply> {
+    const ended = await this.instances.end(instance, { outcome: "answered", error: "", answer });
     if (ended.answer === answer) return (await this.of(ended)) as SubmissionReply;
     throw new ApiError(
       409,
@@ -42,35 +35,39 @@ export class Submissions {
 
   /** An answer that a restart left without a verdict gets it now. */
   async of(instance: Instance): Promise<SubmissionReply | null> {
-    const { id, answer, verdict, started_ms, stopped_ms } = instance;
+    const { id, answer, started_ms, stopped_ms } = instance;
     if (answer === null || stopped_ms === null) return null;
-    if (!verdict && !this.scoring.has(id))
-      this.scoring.set(
-        id,
-        this.score(instance).finally(() => this.scoring.delete(id)),
-      );
     return {
       submission_id: id.replace(/^inst/, "sub"),
-      verdict: verdict ?? ((await this.scoring.get(id)) as Verdict),
+      verdict: instance.verdict ?? (await this.scoreOnce(instance)),
       created_at: new Date(stopped_ms).toISOString(),
       solve_duration_sec: (stopped_ms - started_ms) / 1000,
     };
   }
 
+  /** Requests that come while an instance is being scored share that scoring. */
+  private scoreOnce(instance: Instance): Promise<Verdict> {
+    const { id } = instance;
+    const scoring =
+      this.scoring.get(id) ??
+      this.score(instance)
+        .then((verdict) => {
+          this.store.setVerdict(id, verdict);
+          return verdict;
+        })
+        .finally(() => this.scoring.delete(id));
+    this.scoring.set(id, scoring);
+    return scoring;
+  }
+
   private async score(instance: Instance): Promise<Verdict> {
-    const { id, capability, domain } = instance;
-    const key = `${capability} ${domain}`;
-    const task = this.instances.challengeOf(instance)?.task;
-    if (!this.gold.has(key)) this.gold.set(key, this.dataset.gold(capability, domain));
-    const gold = task && withInput(this.gold.get(key)?.get(task.uuid), task);
-    let verdict: Verdict = "unscored";
-    if (gold) {
-      const prediction = toPrediction({ ...this.store.entryOf(instance, task), tools: null });
-      const replayer = new Replayer(this.instances.sessionsOf(capability, domain), task.uuid);
-      const scorer = { replayer, judge: this.judge, topic: topicOf(this.dataset, domain) };
-      verdict = VERDICTS[(await scoreTask(gold, prediction, scorer)).status];
-    }
-    this.store.setVerdict(id, verdict);
-    return verdict;
+    const challenge = this.challenges.ofInstance(instance);
+    if (!challenge || instance.outcome === "harness_fault") return "unscored";
+    const { suite, task } = challenge;
+    const attempt = { ...withSecretsHidden(this.store.entryOf(instance, task)), tools: null };
+    const settings = settingsOf(suite, instance, [task.domain], this.setup);
+    const { status, cause, reason } = await suite.score(task, attempt, { judge: this.setup.judge, settings });
+    if (cause === "harness_fault") this.setup.warn(`Instance ${instance.id} has no score. ${reason}`);
+    return VERDICTS[status];
   }
 }

@@ -1,13 +1,21 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { MountedSuite } from "../../benchmark/mounted-suite.js";
+import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../../environment/episode.js";
+import type { ListenOptions } from "../../environment/http/app.js";
 import { createJudge } from "../../evaluator/model-judge.js";
 import { MAX_CALLS_PER_TASK } from "../../formats/limits.js";
-import { type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
-import type { Dataset } from "../../formats/vakra/dataset.js";
-import { agentApi } from "../../hosting/agent-api.js";
+import { ALL_CAPABILITIES, type Capability, parseCapability } from "../../formats/vakra/capabilities.js";
+import { type AgentApiOptions, agentApi } from "../../hosting/agent-api.js";
+import { serveAgentApi } from "../../hosting/api-server.js";
+import type { HostedSuite } from "../../hosting/challenges.js";
 import { API_ROOT, DEFAULT_LIMITS } from "../../hosting/contract.js";
+import { episodeContextFor } from "../../hosting/run-settings.js";
 import { openDataset } from "../../library/open-dataset.js";
+import { openSuite, ownSuiteIn } from "../../library/open-suite.js";
+import { refuseVakraOptions } from "../../library/vakra-options.js";
 import { Environment } from "../../suites/vakra/tools/environment.js";
-import { type ServerExtension, serve } from "../../suites/vakra/tools/http-server.js";
+import { serve } from "../../suites/vakra/tools/http-server.js";
+import { VakraSuite } from "../../suites/vakra/vakra-suite.js";
 import { whenInterrupted } from "../interrupt.js";
 import {
   addEnvironmentFlags,
@@ -17,13 +25,15 @@ import {
   environmentOptions,
   type JudgeFlags,
   judgeOptions,
+  type SuiteFlags,
   seconds,
+  suiteOption,
   wholeNumber,
 } from "../options.js";
 import { print, remark } from "../output.js";
 import { stateOption } from "../state-option.js";
 
-interface Flags extends EnvironmentFlags, JudgeFlags {
+interface Flags extends EnvironmentFlags, JudgeFlags, SuiteFlags {
   state: string;
   runs: string;
   publicUrl?: string;
@@ -42,15 +52,14 @@ function httpUrl(text: string): string {
   throw new InvalidArgumentError("Give an address such as https://bench.example.org.");
 }
 
-async function agentApiFor(dataset: Dataset, flags: Flags): Promise<ServerExtension> {
+async function apiOptions(flags: Flags): Promise<AgentApiOptions> {
   const judging = judgeOptions(flags);
-  return agentApi(dataset, {
-    ...environmentOptions(flags),
+  return {
     state: flags.state,
     runs: flags.runs,
-    domains: flags.domain,
     publicUrl: flags.publicUrl,
     judge: judging && (await createJudge(judging)),
+    toolTimeoutSeconds: flags.toolTimeout ?? DEFAULT_TOOL_TIMEOUT_SECONDS,
     limits: {
       requestsPerMinute: flags.rateLimit,
       openInstances: flags.maxInstances,
@@ -58,12 +67,64 @@ async function agentApiFor(dataset: Dataset, flags: Flags): Promise<ServerExtens
       toolCalls: flags.maxToolCalls,
     },
     warn: remark,
+  };
+}
+
+function listenOptions({ host, port, publicUrl }: Flags): ListenOptions {
+  return { host, port, publicUrl, token: process.env.TOOLGAUGE_TOKEN || undefined };
+}
+
+const contractLine = (flags: Flags, url: string): string =>
+  `  API   ${flags.publicUrl ?? url}${API_ROOT}/contract.md`;
+
+/** A dataset's tools over REST and MCP, and its four capabilities through the agent API. */
+async function serveDataset(flags: Flags): Promise<void> {
+  const dataset = await openDataset(flags);
+  const environment = new Environment(dataset, environmentOptions(flags));
+  const { retriever, chromaUrl } = flags;
+  // Only Chroma has an embedder. With another retriever, serve ignores the flag.
+  const tools = { retriever, chromaUrl, embedder: retriever === "chroma" ? flags.embedder : undefined };
+  const hosted = ALL_CAPABILITIES.map((capability): HostedSuite => {
+    const suite = new VakraSuite(dataset, capability, { tools });
+    return { suite, domains: suite.domains().filter((domain) => flags.domain?.includes(domain) ?? true) };
   });
+  const stopped = whenInterrupted();
+  const server = await serve(environment, {
+    ...listenOptions(flags),
+    capability: flags.capability,
+    domains: flags.domain,
+    extension: agentApi(hosted, await apiOptions(flags)),
+  });
+  print(`Serving ${dataset.manifest.name} at ${server.url}`);
+  remark(`  REST  ${server.url}/openapi.json\n  MCP   ${server.url}/mcp/<capability>/<domain>`);
+  remark(contractLine(flags, server.url));
+  await stopped;
+  await server.close();
+  await Promise.all(hosted.map(({ suite }) => suite.close()));
+  environment.close();
+}
+
+async function serveSuite(suite: MountedSuite, flags: Flags): Promise<void> {
+  const stopped = whenInterrupted();
+  try {
+    refuseVakraOptions(flags, suite.id);
+    const domains = suite.chooseDomains(flags.domain);
+    const options = await apiOptions(flags);
+    const { toolsHash, notices = [] } = await suite.prepare(episodeContextFor(options), domains);
+    const server = await serveAgentApi({ suite, domains, toolsHash }, options, listenOptions(flags));
+    print(`Serving ${suite.id} at ${server.url}`);
+    for (const line of [contractLine(flags, server.url), ...notices]) remark(line);
+    await stopped;
+    await server.close();
+  } finally {
+    await suite.close();
+  }
 }
 
 export function define(command: Command): void {
   const { requestsPerMinute, openInstances, instanceSeconds, toolCalls } = DEFAULT_LIMITS;
   addEnvironmentFlags(command)
+    .addOption(suiteOption("host the tasks of this suite file or module, through the agent API alone"))
     .addOption(
       new Option("--port <n>", "0 picks a free one")
         .argParser(wholeNumber(0, 65535))
@@ -103,19 +164,7 @@ export function define(command: Command): void {
       toolCalls,
     );
   addJudgeFlags(command).action(async (flags: Flags) => {
-    const environment = new Environment(await openDataset(flags), environmentOptions(flags));
-    const stopped = whenInterrupted();
-    const server = await serve(environment, {
-      ...flags,
-      domains: flags.domain,
-      extension: await agentApiFor(environment.dataset, flags),
-      token: process.env.TOOLGAUGE_TOKEN || undefined,
-    });
-    print(`Serving ${environment.dataset.manifest.name} at ${server.url}`);
-    remark(`  REST  ${server.url}/openapi.json\n  MCP   ${server.url}/mcp/<capability>/<domain>`);
-    remark(`  API   ${flags.publicUrl ?? server.url}${API_ROOT}/contract.md`);
-    await stopped;
-    await server.close();
-    environment.close();
+    const own = ownSuiteIn(flags);
+    await (own === undefined ? serveDataset(flags) : serveSuite(await openSuite(own), flags));
   });
 }

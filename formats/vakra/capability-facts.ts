@@ -5,6 +5,13 @@ import { CAPABILITIES, type Capability } from "./capabilities.js";
 /** Tells the file of a domain's offered tools from its submission file. */
 export const TOOLS_SUFFIX = "_tools";
 
+const DIFFICULTIES: Record<Capability, SuiteFacts["difficulty"]> = {
+  1: "medium",
+  2: "easy",
+  3: "medium",
+  4: "hard",
+};
+
 export function capabilityFacts(capability: Capability): SuiteFacts {
   const { folder, title, leaderboardKey } = CAPABILITIES[capability];
   return {
@@ -15,6 +22,7 @@ export function capabilityFacts(capability: Capability): SuiteFacts {
     column: { key: leaderboardKey, title },
     folder,
     flag: "--capability",
+    difficulty: DIFFICULTIES[capability],
     isMultiHop: capability === 3,
     hasDocuments: capability === 4,
     startsWithTable: capability === 1,

@@ -15,7 +15,9 @@ import type { Capability } from "../../formats/vakra/capabilities.js";
 import type { Dataset } from "../../formats/vakra/dataset.js";
 import { datasetState } from "../../formats/vakra/fingerprint.js";
 import { toPrediction } from "../../formats/vakra/submission.js";
+import type { Gold } from "../../formats/vakra/tasks.js";
 import { InputError } from "../../util/errors.js";
+import type { RecordFile } from "../../util/record-file.js";
 import { goldAuditor } from "./audit/gold-auditor.js";
 import { chooseDomains } from "./choose-domains.js";
 import { pluginOf, recordedRules } from "./official/recorded-rules.js";
@@ -54,6 +56,7 @@ export class VakraSuite implements MountedSuite {
   readonly ownSettings: MountedSuite["ownSettings"];
   private readonly gold: GoldSource;
   private readonly sessions = new Map<string, DomainSessions>();
+  private readonly goldIndexes = new Map<string, RecordFile<Gold> | undefined>();
   private connector?: Connector;
 
   /** @throws InputError when an embedder is chosen for a retriever that uses none. */
@@ -119,7 +122,7 @@ export class VakraSuite implements MountedSuite {
   /** One attempt by the strict rules, as soon as it has ended. A whole run goes through `openScorer`. */
   async score(task: Task, attempt: TaskEntry, { judge, settings }: ScoringContext): Promise<Score> {
     const { domain, uuid } = task;
-    const gold = withInput(this.dataset.gold(this.capability, domain)?.get(uuid), task);
+    const gold = withInput(this.goldOf(domain)?.get(uuid), task);
     if (!gold) return { status: "unscored", cause: "invalid_task", reason: "The task has no gold." };
     const sessions = this.sessionsOf(domain, { toolTimeoutSeconds: settings.tool_timeout_s });
     const scorer = {
@@ -138,8 +141,12 @@ export class VakraSuite implements MountedSuite {
   }
 
   export(journal: Journal, folder: string): void {
-    for (const domain of journal.header.settings.domains)
-      writeSubmissionFiles(folder, journal, domain, [...this.tasks(domain).keys()]);
+    const { hosted, settings } = journal.header;
+    for (const domain of settings.domains) {
+      // A remote agent chose its own tasks, and their order.
+      const uuids = hosted ? journal.uuids(domain) : [...this.tasks(domain).keys()];
+      writeSubmissionFiles(folder, journal, domain, uuids);
+    }
   }
 
   checkExport(journal: Journal, folder: string): string[] {
@@ -194,6 +201,11 @@ export class VakraSuite implements MountedSuite {
     const { connector } = this;
     this.connector = undefined;
     await connector?.close();
+  }
+
+  private goldOf(domain: string): RecordFile<Gold> | undefined {
+    if (!this.goldIndexes.has(domain)) this.goldIndexes.set(domain, this.dataset.gold(this.capability, domain));
+    return this.goldIndexes.get(domain);
   }
 
   private connect({ toolTimeoutSeconds }: Pick<EpisodeContext, "toolTimeoutSeconds">): Connector {
