@@ -1,4 +1,4 @@
-// The keys in a server's `env` and `headers`. A server may print its own settings, in a result as well as in an error.
+// The keys in a server's `args`, `env` and `headers`. A server may print its own settings, in a result as well as in an error.
 import { publicCommand } from "../../../util/command-secrets.js";
 import { HIDDEN, isSecretVariable, registerSecret, withoutKeys } from "../../../util/secrets.js";
 
@@ -18,6 +18,16 @@ export function isKeySetting(name: string, value: string): boolean {
   const variable = name.replaceAll("-", "_");
   const isPath = /^(\.{0,2}\/[^+=]*\.\w{1,5}$|\{(scratch|suite)\})/.test(value);
   return !isPath && (isSecretVariable(variable, value) || SECRET_NAME.test(variable));
+}
+
+/** Each argument under the name that it is given: `--name value`, `--name=value`, `NAME=value` or `Name: value`. */
+export function argumentSettings(args: string[]): [name: string, value: string][] {
+  return args.map((word, position) => {
+    const [, name, value] = /^-{0,2}([\w-]+)(?:=|: )(.*)$/s.exec(word) ?? [];
+    if (name !== undefined && value !== undefined) return [name, value];
+    const flag = /^--?([\w-]+)$/.exec(args[position - 1] ?? "")?.[1];
+    return [word.startsWith("-") ? "" : (flag ?? ""), word];
+  });
 }
 
 /** Has the keys hidden in errors and logs from now on. A value that `tasks` holds too is test data, and no key. */

@@ -4,7 +4,7 @@ import type { RemoteServer } from "../../../formats/mcp-config/server-config.js"
 import { expandVariables } from "../../../formats/mcp-config/variables.js";
 import type { ServerEntry, Step, SuiteContent } from "../../../formats/suite-file/schema.js";
 import type { Locator, Place } from "../../../formats/suite-file/source.js";
-import { type ServerKeys, serverKeys } from "./keys.js";
+import { argumentSettings, type ServerKeys, serverKeys } from "./keys.js";
 import { type Launch, planLaunch } from "./launch.js";
 import { listSeed, listSeedFolder, type SeedEntry, type SuiteHome } from "./seed.js";
 
@@ -46,7 +46,11 @@ export function planServers(file: Plannable): ServerPlan {
     return { name, where, way, reset: entry.reset ?? [] };
   });
   seed.push(...listSeedFolder(file, [], content.seed));
-  const settings = servers.flatMap(({ way }) => Object.entries((isRemote(way) ? way.headers : way.env) ?? {}));
+  const settings = servers.flatMap(({ way }) =>
+    isRemote(way)
+      ? Object.entries(way.headers ?? {})
+      : [...Object.entries(way.env ?? {}), ...argumentSettings(way.args)],
+  );
   const keys = serverKeys(settings, { ...content, mcpServers: undefined });
   return { folder, servers, hidden: content.hidden ?? [], keys, layers: [{ seed, files: content.files }] };
 }
