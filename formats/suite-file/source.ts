@@ -15,7 +15,7 @@ import {
 import { InputError } from "../../util/errors.js";
 import { tryParseJson } from "../../util/json.js";
 import { readTextFile } from "../../util/text-file.js";
-import { findTrap, MAX_DEPTH } from "./yaml-traps.js";
+import { findPastedSigns, findTrap, MAX_DEPTH } from "./yaml-traps.js";
 
 export const MAX_SUITE_BYTES: number = 4 * 2 ** 20;
 
@@ -53,6 +53,8 @@ export class SuiteSource implements Locator {
     this.document = this.parse(text);
     const problem = this.document.errors[0] ?? this.document.warnings[0];
     if (problem) {
+      const pasted = findPastedSigns(text);
+      if (pasted) throw new InputError(`${this.whereAt(pasted.offset)}: ${pasted.problem}`);
       const remedy = SYNTAX_REMEDIES[problem.code] ?? USUAL_REMEDY;
       throw new InputError(`${this.whereAt(problem.pos[0])}: this is not valid YAML or JSON.`, remedy);
     }

@@ -40,6 +40,17 @@ export function findTrap(document: Document, text: string, isJson: boolean): Tra
   return finder.trap;
 }
 
+const ODD_SPACE =
+  "this has a no-break or other unusual space, as pasted text may. Type a plain space in its place.";
+
+/** For a file that does not parse: what came along when it was copied from a page or a chat. */
+export function findPastedSigns(text: string): Trap | undefined {
+  const fence = text.search(/^```/m);
+  if (fence >= 0) return { offset: fence, problem: "this is a Markdown code fence. Remove it, at both ends." };
+  const space = text.search(/^ *(- +)?([\w"]+:|-)?[\u00a0\u2000-\u200b\u202f\u3000]/m);
+  return space >= 0 ? { offset: space, problem: ODD_SPACE } : undefined;
+}
+
 function keepAsWritten(node: unknown): void {
   if (isScalar(node) && ["number", "boolean"].includes(typeof node.value)) node.value = node.source;
 }
@@ -101,6 +112,10 @@ class TrapFinder {
     const end = range?.[1] ?? 0;
     if (typeof value === "string" && /^ #[^\s#]/.test(this.text.slice(end, end + 3)))
       return "the text ends at #, which starts a comment. Put the text in quotes, or a space after the #.";
+    // Left in, such signs become part of the value, and `lacks` would never find it.
+    if (/^(“[^“”]*”|‘[^‘’]*’|„[^„“]*“)$/.test(source))
+      return 'curly quotes do not quote a text. Use straight ones ("), around them if they belong to it.';
+    if (/^(\w+:|-)?[\u00a0\u2000-\u200b\u202f\u3000]|[\u00a0\u200b]$/.test(source)) return ODD_SPACE;
     if (typeof value !== "number") return undefined;
     if (/^[-+]?0[\dxo]|^\+/.test(source))
       return "this is read as a number, without its leading 0 or +. Put it in quotes, or write the plain number.";
