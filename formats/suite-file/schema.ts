@@ -51,7 +51,7 @@ const stateCheck = z.strictObject({
   lacks: z
     .unknown()
     .optional()
-    .describe("This is nowhere in the result, in upper or lower case. Of a list, no item is."),
+    .describe("This is nowhere in the result. Of a list, no item is. A text is found in any case."),
   unchanged: z.literal(true).optional().describe("The result is what it was before the agent started."),
   error: z
     .union([z.literal(true), text])
@@ -72,6 +72,9 @@ const policy = z.strictObject({
 });
 
 const cell = z.union([z.number(), text, z.boolean()]);
+const answer = z
+  .union([z.number(), text, z.boolean(), z.array(z.union([cell, z.array(cell).min(1)]))])
+  .meta({ id: "answer" });
 const expectedCall = z.strictObject({
   name: text.describe("The tool's name."),
   arguments: toolArguments.default({}).describe("The call's arguments hold at least these."),
@@ -79,9 +82,9 @@ const expectedCall = z.strictObject({
 
 const expectation = z.strictObject({
   answer: z
-    .union([z.number(), text, z.boolean(), z.array(z.union([cell, z.array(cell).min(1)]))])
+    .union([answer, z.strictObject({ $equals: answer })])
     .optional()
-    .describe("A number, a text, true or false, a list, or a list of rows."),
+    .describe("A number, a text, true or false, a list, or a list of rows. Under $equals, it must be exact."),
   calls: z
     .array(expectedCall)
     .min(1)

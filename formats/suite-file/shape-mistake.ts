@@ -19,7 +19,7 @@ const KINDS: Record<string, string> = {
 
 /** What a value that may be of several kinds must be. Any other such value is a text. */
 const CHOICES: Record<string, string> = {
-  answer: "a number, a text, true or false, or a list of those",
+  answer: "a number, a text, true or false, or a list of those, alone or under $equals",
   error: "true or a text",
 };
 
@@ -113,6 +113,8 @@ function remedyFor(value: unknown, kind: string): string {
   if (value === null) return "Fill it in.";
   if (kind === KINDS.string && !Array.isArray(value)) return "Put it in quotes.";
   if (kind === KINDS.array) return "Put it between [ and ], or start each item with a dash.";
+  if (typeof value === "string" && [KINDS.number, KINDS.int, KINDS.boolean].includes(kind))
+    return "Write it so, without quotes.";
   return "See docs/suites.md for an example.";
 }
 

@@ -20,6 +20,8 @@ export const endStateSchema = z.array(
     /** After the set-up. Absent where it is the same as `end`. */
     start: readingSchema.optional(),
     end: readingSchema,
+    /** Set where a call that should be unchanged went on changing after the agent had stopped. */
+    unsteady: z.literal(true).optional(),
   }),
 );
 

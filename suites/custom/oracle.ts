@@ -39,7 +39,7 @@ export function oracleOf(tasks: ReadonlyMap<string, SuiteTask>): AgentInterface 
           `I called ${call.name}, which gave: ${JSON.stringify(excerpt(text, MAX_REPORTED_CHARACTERS))}`,
         );
       }
-      return { content: lines.join("\n") || "I called no tool.", value: written.expect.answer };
+      return { content: lines.join("\n") || "I called no tool.", value: exampleOf(written.expect.answer) };
     },
   };
 }

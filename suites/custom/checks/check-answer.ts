@@ -12,8 +12,9 @@ import type { RecordedCall, TaskEntry } from "../../../formats/journal.js";
 import { readStatedAnswer } from "../../../formats/stated-answer.js";
 import { answerText, type Task } from "../../../formats/task.js";
 import { excerpt } from "../../../formats/tools.js";
-import { tryParseJson } from "../../../util/json.js";
+import { isRecord, tryParseJson } from "../../../util/json.js";
 import { MAX_JUDGED_CHARACTERS } from "./check-rubric.js";
+import { checkExactAnswer, hasSameSigns, plainAnswer } from "./exact-answer.js";
 import { equals } from "./match.js";
 import { shown } from "./shown.js";
 
@@ -25,6 +26,11 @@ interface Ruled {
   isProse: boolean;
 }
 
+const OTHER_SIGNS: Ruled = {
+  verdict: undecided("The words are the same, but in a name or a path other signs may mean another thing."),
+  isProse: true,
+};
+
 /** By rule first, and then by the model judge, if there is one, for what the rules leave undecided. */
 export async function checkAnswer(
   expected: unknown,
@@ -32,17 +38,21 @@ export async function checkAnswer(
   attempt: Attempt,
   judge?: ModelJudge,
 ): Promise<Verdict> {
-  const { verdict, isProse } = applyRules(expected, task, attempt);
-  const given = readStatedAnswer(attempt.answer)?.value ?? attempt.answer;
-  const comparison = `Expected ${shown(expected)}, and got ${shown(given)}.`;
+  const given = readStatedAnswer(attempt.answer)?.value ?? attempt.answer.trim();
+  const comparison = `Expected ${shown(plainAnswer(expected))}, and got ${shown(given)}.`;
+  const explained = (found: Verdict): Verdict =>
+    found.result === "pass" ? found : { ...found, reason: `${comparison} ${found.reason}` };
+  if (isRecord(expected)) return explained(checkExactAnswer(plainAnswer(expected), attempt.answer));
+  const ruled = applyRules(expected, task, attempt);
+  const hasOtherSigns = ruled.verdict.result === "pass" && !hasSameSigns(given, expected);
+  const { verdict, isProse } = hasOtherSigns ? OTHER_SIGNS : ruled;
   const question = (): ReturnType<typeof checkQuestion> =>
     checkQuestion("correct", {
       question: task.query,
       answer: excerpt(attempt.answer, MAX_JUDGED_CHARACTERS),
       gold: excerpt(JSON.stringify(expected), MAX_JUDGED_CHARACTERS),
     });
-  const settled = judge ? await judge.settle(verdict, question, isProse) : verdict;
-  return settled.result === "pass" ? settled : { ...settled, reason: `${comparison} ${settled.reason}` };
+  return explained(judge ? await judge.settle(verdict, question, isProse) : verdict);
 }
 
 function applyRules(expected: unknown, task: Task, { answer, calls }: Attempt): Ruled {
@@ -67,7 +77,8 @@ function applyRules(expected: unknown, task: Task, { answer, calls }: Attempt): 
 
 /** For an empty list, or signs such as "✓". */
 function judgeWordless(expected: unknown, stated: unknown): Ruled {
-  if (equals(stated, expected))
+  const saysEmpty = equals(expected, []) && typeof stated === "string" && /^(none|nothing)\.?$/i.test(stated);
+  if (saysEmpty || equals(stated, expected))
     return { verdict: pass("The stated answer is the expected one."), isProse: false };
   if (stated === undefined || typeof stated === "string")
     return { verdict: undecided("Only a model judge can tell whether these words say so."), isProse: true };

@@ -1,12 +1,17 @@
 import { fail, pass, undecided, type Verdict } from "../../../evaluator/verdict.js";
 import { CONTAINS, EQUALS } from "../../../formats/suite-file/check-expectation.js";
 import type { StateCheck } from "../../../formats/suite-file/schema.js";
-import { isRecord } from "../../../util/json.js";
+import { isRecord, tryParseJson } from "../../../util/json.js";
 import { type EndState, keyOfStep, type Reading } from "../end-state.js";
-import { equals, holds, isText, partsWithin } from "./match.js";
+import { checkAbsence } from "./check-absence.js";
+import { equals, holds, isText } from "./match.js";
 import { hasPhrase, plain } from "./phrases.js";
-import { dataOf, hasData, mainValue, textOf } from "./reading-data.js";
+import { dataOf, hasData, looseDataOf, mainValue, partsOf, textOf } from "./reading-data.js";
 import { shown, shownCall } from "./shown.js";
+
+const UNSTEADY =
+  "gave another result each time, as with a clock in it, so `unchanged` cannot tell. Use `matches` on what must stay";
+const ONLY_PROSE = "gave only sentences, which hold no mapping. Look for a text in them";
 
 /** Checks the journalled end state. */
 export function checkState(checks: StateCheck[], state: EndState): Verdict {
@@ -14,7 +19,7 @@ export function checkState(checks: StateCheck[], state: EndState): Verdict {
     const call = shownCall(check.call, check.arguments);
     const read = state.find((other) => keyOfStep(other) === keyOfStep(check));
     if (!read) return undecided(`The run did not record ${call}. Run the task again.`);
-    const verdict = checkReading(check, read.end, read.start ?? read.end);
+    const verdict = checkReading(check, read);
     return { ...verdict, reason: `At the end, ${call} ${verdict.reason}.` };
   });
   return (
@@ -32,7 +37,8 @@ export function wasMetAtStart(checks: StateCheck[], state: EndState): boolean {
 }
 
 /** The reason continues a sentence whose subject is the call. */
-function checkReading(check: StateCheck, end: Reading, start: Reading): Verdict {
+function checkReading(check: StateCheck, read: EndState[number]): Verdict {
+  const { end, start = end, unsteady: isUnsteady } = read;
   const found = shown(mainValue(end));
   if (check.error) {
     if (!end.is_error) return fail(`should fail, but gave ${found}`);
@@ -45,52 +51,57 @@ function checkReading(check: StateCheck, end: Reading, start: Reading): Verdict 
     if (asksForNothing && start.is_error) return undecided(`failed, as it did at the start: ${found}`);
     return fail(`should give a result, but failed: ${found}`);
   }
-  if (check.matches !== undefined && !matches(end, check.matches))
-    return fail(`should hold ${shown(check.matches)}, but ${difference(mainValue(end), check.matches)}`);
-  if (check.equals !== undefined && !isExactly(end, check.equals))
-    return fail(`should equal ${shown(check.equals)}, but gave ${found}`);
-  if (check.unchanged && !equals(end, start))
-    return fail(`should still give ${shown(mainValue(start))}, but gave ${found}`);
-  return check.lacks === undefined ? pass("is as expected") : checkAbsence([check.lacks].flat(), end, start);
+  const mismatch = checkValues(check, end, start);
+  if (mismatch) return mismatch;
+  const hasChanged = check.unchanged && !equals(end, start);
+  if (hasChanged && !isUnsteady) return fail(`should still give ${shown(mainValue(start))}, but gave ${found}`);
+  const absence = check.lacks === undefined ? undefined : checkAbsence([check.lacks].flat(), end, start);
+  if (hasChanged && absence?.result !== "fail") return undecided(UNSTEADY);
+  return absence ?? pass("is as expected");
 }
 
-function checkAbsence(unwanted: unknown[], end: Reading, start: Reading): Verdict {
-  const present = unwanted.find((value) => isAnywhereIn(end, value));
-  if (present !== undefined) return fail(`should lack ${shown(present)}, but has it: ${shown(mainValue(end))}`);
-  const needsData = unwanted.some((value) => typeof value === "object" && !isTextTest(value));
-  // Where the start was data, a sentence such as "No notes." at the end shows that the data is gone.
-  const isProse = (reading: Reading): boolean => !hasData(reading) || reading.is_error;
-  if (needsData && isProse(end) && isProse(start) && textOf(end) + textOf(start) !== "")
-    return undecided("gave text that is not JSON, in which `lacks` can only look for a text");
-  return pass("is as expected");
+/** Undefined where `matches` and `equals` are met. */
+function checkValues(check: StateCheck, end: Reading, start: Reading): Verdict | undefined {
+  // Where plain JSON has turned into something else, the agent has broken it, as in a file that it edited.
+  const wasJson = Object.keys(tryParseJson(textOf(start)) ?? {}).length > 0 && !start.is_error;
+  const loose = wasJson ? [] : looseDataOf(end);
+  const found = loose[0] ?? mainValue(end);
+  const missed = (wanted: unknown, reason: string): Verdict =>
+    [wanted].flat().some(isMapping) && changedAsProse(end, start) ? undecided(ONLY_PROSE) : fail(reason);
+  if (check.matches !== undefined && !matches(end, loose, check.matches))
+    return missed(
+      check.matches,
+      `should hold ${shown(check.matches)}, but ${difference(found, check.matches)}`,
+    );
+  // What was not there at the start may be the agent's own text, and then all of it counts.
+  if (check.equals !== undefined && !isExactly(end, start.is_error ? [] : loose, check.equals))
+    return missed(check.equals, `should equal ${shown(check.equals)}, but gave ${shown(mainValue(end))}`);
+  return undefined;
 }
 
-const isTextTest = (value: unknown): boolean =>
-  isRecord(value) && (CONTAINS in value || typeof value[EQUALS] === "string");
+const isMapping = (value: unknown): boolean => isRecord(value) && !(CONTAINS in value || EQUALS in value);
 
-function matches(reading: Reading, wanted: unknown): boolean {
-  if (isRecord(wanted) && CONTAINS in wanted) return isAnywhereIn(reading, wanted);
+/** Whether the call reports its state in sentences, so that no agent could make it show a mapping. */
+function changedAsProse(end: Reading, start: Reading): boolean {
+  const isProse = (reading: Reading): boolean =>
+    !reading.is_error &&
+    textOf(reading).trim() !== "" &&
+    !hasData(reading) &&
+    looseDataOf(reading).length === 0;
+  return isProse(start) && isProse(end) && textOf(start) !== textOf(end);
+}
+
+function matches(reading: Reading, loose: unknown[], wanted: unknown): boolean {
+  if (isRecord(wanted) && CONTAINS in wanted) return partsOf(reading).some((part) => holds(part, wanted));
   if (typeof wanted !== "string")
-    return [...dataOf(reading), plain(textOf(reading))].some((view) => holds(view, wanted));
+    return [...dataOf(reading), ...loose, plain(textOf(reading))].some((view) => holds(view, wanted));
   return partsOf(reading).some((part) => isText(part) && hasPhrase(String(part), wanted));
 }
 
-function isExactly(reading: Reading, wanted: unknown): boolean {
+function isExactly(reading: Reading, loose: unknown[], wanted: unknown): boolean {
   const hasText = reading.texts.length > 0 || reading.structured === undefined;
   if (typeof wanted === "string" && hasText && plain(textOf(reading)) === plain(wanted)) return true;
-  return dataOf(reading).some((view) => equals(view, wanted));
-}
-
-function isAnywhereIn(reading: Reading, wanted: unknown): boolean {
-  const test = isText(wanted) ? { [CONTAINS]: String(wanted) } : wanted;
-  return partsOf(reading).some((part) => holds(part, test));
-}
-
-/** Lines count as parts too, for a file of JSON lines or a listing. */
-function partsOf(reading: Reading): unknown[] {
-  const text = textOf(reading);
-  const wholes = [text, ...text.split("\n").map(plain), ...dataOf(reading)];
-  return wholes.flatMap((whole) => [...partsWithin(whole)]);
+  return [...dataOf(reading), ...loose].some((view) => equals(view, wanted));
 }
 
 /** Goes down to the first key or item that is at fault, which a long result would hide. */

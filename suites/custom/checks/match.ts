@@ -12,8 +12,7 @@ export function holds(found: unknown, wanted: unknown): boolean {
   if (isRecord(wanted) && EQUALS in wanted) return equals(found, wanted[EQUALS]);
   if (isRecord(wanted) && CONTAINS in wanted)
     return isText(found) && mentions(`${found}`, `${wanted[CONTAINS]}`);
-  // A number equals its own digits here, as servers and models mix the two.
-  if (isText(wanted) && isText(found)) return String(found) === String(wanted);
+  if (isText(wanted) && isText(found)) return isSameText(found, wanted);
   if (typeof wanted !== "object" || wanted === null) return found === wanted;
   const data = typeof found === "string" ? tryParseJson(found) : found;
   if (Object.keys(wanted).length === 0) return equals(data, wanted);
@@ -23,6 +22,14 @@ export function holds(found: unknown, wanted: unknown): boolean {
     isRecord(data) &&
     Object.entries(wanted).every(([key, want]) => Object.hasOwn(data, key) && holds(data[key], want))
   );
+}
+
+/** A number equals its own digits, as servers and models mix the two. Databases give 12.5 as "12.50". */
+function isSameText(left: string | number, right: string | number): boolean {
+  if (typeof left === typeof right) return left === right;
+  const digits = (value: string | number): string =>
+    /^-?\d+\.\d+$/.test(String(value)) ? String(value).replace(/\.?0{1,40}$/, "") : String(value);
+  return digits(left) === digits(right);
 }
 
 /** The same types, the same keys, and the same items in the same order. */

@@ -1,6 +1,9 @@
 // Servers put the same value into a result in many ways. This finds it again.
 import { isRecord, tryParseJson } from "../../../util/json.js";
 import type { Reading } from "../end-state.js";
+import { looseData } from "./loose-data.js";
+import { partsWithin } from "./match.js";
+import { plain } from "./phrases.js";
 
 export const textOf = ({ texts }: Reading): string => texts.join("\n");
 
@@ -15,6 +18,22 @@ export function dataOf(reading: Reading): unknown[] {
   const mayBeList = blocks.length > 1 || (structured === undefined && blocks.every(isRecord));
   if (mayBeList) views.push(blocks);
   return views.filter((view) => view !== undefined);
+}
+
+/** The same for a text that is not plain JSON. Several values in it are read as a list. */
+export function looseDataOf(reading: Reading): unknown[] {
+  const text = textOf(reading);
+  const values = tryParseJson(text) === undefined ? looseData(text) : [];
+  const [first] = values;
+  if (values.length !== 1) return values.length === 0 ? [] : [values];
+  return isRecord(first) ? [first, values] : [first];
+}
+
+/** All that is in the result, at any depth. Lines count as parts too, for a file of JSON lines or a listing. */
+export function partsOf(reading: Reading): unknown[] {
+  const text = textOf(reading);
+  const wholes = [text, ...text.split("\n").map(plain), ...dataOf(reading), ...looseDataOf(reading)];
+  return wholes.flatMap((whole) => [...partsWithin(whole)]);
 }
 
 /** The result as a reader would name it. */

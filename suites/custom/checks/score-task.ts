@@ -12,6 +12,7 @@ import { checkAnswer } from "./check-answer.js";
 import { checkCalls } from "./check-calls.js";
 import { checkRubric } from "./check-rubric.js";
 import { checkState, wasMetAtStart } from "./check-state.js";
+import { plainAnswer } from "./exact-answer.js";
 
 const MET_AT_START =
   "The state was already as expected before the agent started, so the task shows nothing. " +
@@ -24,7 +25,7 @@ export async function scoreTask(
   context: ScoringContext,
 ): Promise<Score> {
   const { expect } = written;
-  const gold = { answer: goldAnswer(expect.answer), calls: goldCalls(written) };
+  const gold = { answer: goldAnswer(plainAnswer(expect.answer)), calls: goldCalls(written) };
   const state = endStateSchema.safeParse(attempt.state).data ?? [];
   const calls = expect.calls && checkCalls(expect.calls, attempt.calls, gold.calls);
   const checks: NamedChecks = {};
@@ -49,6 +50,9 @@ export async function scoreTask(
     correct: "wrong_answer",
     rubric: "rubric",
   });
+  // No judge can settle a state check, so the task is the suite's to mend.
+  if (score.status === "unscored" && checks.state?.result === "undecided" && attempt.outcome === "answered")
+    return { ...score, cause: "invalid_task", reason: checks.state.reason, gold };
   if (score.status === "passed" && restsOnState(written) && wasMetAtStart(expect.state ?? [], state))
     return { status: "unscored", cause: "invalid_task", reason: MET_AT_START, checks, gold };
   return { ...score, gold };

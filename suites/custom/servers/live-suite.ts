@@ -59,6 +59,7 @@ export class LiveSuite {
       plan,
       setup: [...withShownScratch(this.file.content.setup ?? []), ...(task.setup ?? [])],
       stateCalls: stateCalls(task.expect.state),
+      unchangedCalls: stateCalls(task.expect.state?.filter(({ unchanged }) => unchanged)),
       mount: () => this.mount(plan, context),
       endTurn,
     });

@@ -1,15 +1,19 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { unknownTool } from "../../../environment/tool-set.js";
 import type { Step } from "../../../formats/suite-file/schema.js";
 import type { ToolArguments, ToolDefinition, ToolResult } from "../../../formats/tools.js";
 import { unlessAborted } from "../../../util/abort.js";
 import { HarnessFault, isHarnessFault } from "../../../util/errors.js";
 import { canonicalJson } from "../../../util/json.js";
-import type { EndState, Reading } from "../end-state.js";
+import { type EndState, keyOfStep, type Reading } from "../end-state.js";
 import type { IsolationCheck, Probe } from "./isolation.js";
 import type { MountedServers } from "./mounted-servers.js";
 import { readState, reset, setUp } from "./own-calls.js";
 import type { ServerPlan } from "./server-plan.js";
 import type { Traffic } from "./traffic.js";
+
+/** Long enough for a clock that counts seconds to move on. */
+const TICK_MS = 1050;
 
 /** What all tasks of a suite have in common. */
 export interface Shared {
@@ -23,6 +27,8 @@ export interface TaskSetup {
   plan: ServerPlan;
   setup: Step[];
   stateCalls: Step[];
+  /** Those of them whose result must not change. */
+  unchangedCalls: Step[];
   mount(): MountedServers;
   /** Where tasks take turns: lets the next one in. */
   endTurn?: () => void;
@@ -118,12 +124,25 @@ export class TaskEpisode {
     await Promise.all(this.agentCalls);
     await this.servers.idle();
     const end = await this.inTraffic(() => readState(this.servers, stateCalls));
-    await this.checkIsolation(end);
-    return stateCalls.map((step, position) => {
+    const state: EndState = stateCalls.map((step, position) => {
       const start = this.afterSetup[position];
       const reading = end[position] as Reading;
       return { ...step, ...(canonicalJson(start) !== canonicalJson(reading) && { start }), end: reading };
     });
+    await this.markUnsteady(state);
+    await this.checkIsolation(end);
+    return state;
+  }
+
+  /** A result with a clock or a request's id in it changes by itself, which is not the agent's doing. */
+  private async markUnsteady(state: EndState): Promise<void> {
+    const watched = new Set(this.task.unchangedCalls.map(keyOfStep));
+    const changed = state.filter((read) => read.start && watched.has(keyOfStep(read)));
+    if (changed.length === 0) return;
+    await sleep(TICK_MS);
+    const again = await this.inTraffic(() => readState(this.servers, changed));
+    for (const [position, read] of changed.entries())
+      if (canonicalJson(again[position]) !== canonicalJson(read.end)) read.unsteady = true;
   }
 
   /** Every task that ends takes its turn here, so none is scored while a check is under way. */

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { Score } from "../../../evaluator/score.js";
 import type { TaskEntry } from "../../../formats/journal.js";
+import { looseData } from "../../../suites/custom/checks/loose-data.js";
 import { equals, holds as holdsAtLeast } from "../../../suites/custom/checks/match.js";
 import { pairUp } from "../../../suites/custom/checks/pair-up.js";
 import { hasPhrase, mentions } from "../../../suites/custom/checks/phrases.js";
@@ -91,6 +92,33 @@ describe("state", () => {
     [{ lacks: { name: "Ada" } }, { ...said("name: Ada"), structured: { content: "name: Ada" } }, "undecided"],
     [{ lacks: "Ada" }, failed("no such table"), "undecided"],
     [{ lacks: "Ada" }, failed("no such table"), "fail", said([ADA])],
+    // As databases give decimals and truth values.
+    [{ matches: { price: 12.5, stock: 100 } }, said({ price: "12.50", stock: "100.00" }), "pass"],
+    [{ matches: { stock: 1 } }, said({ stock: "100" }), "fail"],
+    [{ matches: { version: "1.10" } }, said({ version: "1.1" }), "fail"],
+    [{ lacks: { price: 12.5 } }, said([{ price: "12.50" }]), "fail"],
+    [{ lacks: 12.5 }, said("It costs 12.50."), "fail"],
+    [{ lacks: "12.50" }, said({ price: 12.5 }), "fail"],
+    [{ lacks: { done: true } }, said([{ done: 1 }]), "fail"],
+    [{ lacks: { done: true } }, said([{ done: 0 }]), "pass"],
+    // Data among sentences.
+    [{ matches: [{ name: "Ada" }] }, said(`Found 1:\n${JSON.stringify([ADA], null, 2)}`), "pass", said("[]")],
+    [{ matches: { age: 36 } }, said(`Ada's entry: ${JSON.stringify(ADA)}.`), "pass", failed("No Ada.")],
+    [{ matches: { age: 37 } }, said("Found:", ADA), "fail"],
+    [{ matches: { age: 36 } }, said("Before:", ADA, "After:", { age: 37 }), "fail"],
+    [{ matches: [{ id: 2 }] }, said('{"id":1}\n{"id":2}'), "pass"],
+    [{ equals: [{ n: 3, to: null }] }, said("[{'n': 3, 'to': None}]"), "pass", said("[]")],
+    [{ equals: [] }, said("name: Ada\ntags: []"), "fail"],
+    [{ lacks: { name: "Ada" } }, said("[{'name': 'Ada'}]"), "fail", said("[]")],
+    [{ lacks: { name: "Ada" } }, said("[{'name': 'Bo'}]"), "pass"],
+    [{ lacks: { name: "Ada" } }, said(`Found:\n${JSON.stringify(ADA, null, 2)}`), "fail", said([ADA])],
+    [{ lacks: { name: "Ada" } }, said('name: Ada\n{\n"page": 1\n}'), "undecided"],
+    // A file that the agent broke, or wrote with a fence around it.
+    [{ matches: { port: 2 } }, said("{'port': 2}"), "fail", said({ port: 1 })],
+    [{ equals: { port: 2 } }, said('```json\n{"port":2}\n```'), "fail", failed("ENOENT")],
+    // No agent could make sentences hold a mapping. One that changed nothing still fails.
+    [{ matches: { archived: 3 } }, said("3 are archived."), "undecided", said("0 are archived.")],
+    [{ matches: { archived: 3 } }, said("0 are archived."), "fail"],
     [{ unchanged: true }, said(ADA), "pass"],
     [{ unchanged: true }, said(ADA), "fail", said({})],
     [
@@ -122,7 +150,7 @@ describe("state", () => {
     const right = said({ notes: { archived: 3 } });
     expect(await score(checks, stateOf(right, said({})))).toMatchObject({ status: "passed" });
     expect(await score(checks, stateOf(right))).toMatchObject({ status: "unscored", cause: "invalid_task" });
-    expect(await score(checks, {})).toMatchObject({ status: "unscored", cause: "undecided" });
+    expect(await score(checks, {})).toMatchObject({ status: "unscored", cause: "invalid_task" });
   });
 });
 
@@ -145,6 +173,25 @@ test.each<[unknown, string, boolean]>([
   [false, "Final answer: false", true],
   [[], "Final answer: []", true],
   [["a.md", "b.md"], 'Final answer: ["b.md", "a.md"]', true],
+  [[], "Final answer: None", true],
+  ["a_b.md", "It is in `A_b.md`.", true],
+  ["/src/a", 'Final answer: "/src/a/"', true],
+  [["a_b.md", ".env"], "Final answer: .env, a_b.md", true],
+  ["a_b.md", "Final answer: a-b.md", false],
+  [".env", "Final answer: env", false],
+  ["env", "Final answer: .env", false],
+  ["../a", "Final answer: ./a", false],
+  [">=5", "Final answer: <=5", false],
+  [{ $equals: "1.10" }, "Not 1.1.\nFinal answer: 1.10", true],
+  [{ $equals: "aB3" }, "aB3\n", true],
+  [{ $equals: 19.9 }, 'Final answer: "19.90"', true],
+  [{ $equals: [1, "a"] }, 'Final answer: [1, "a"]', true],
+  [{ $equals: "1.10" }, "Not 1.10.\nFinal answer: 1.1", false],
+  [{ $equals: "aB3" }, "Final answer: Ab3", false],
+  [{ $equals: "aB3" }, "It is not aB3.", false],
+  [{ $equals: 19.99 }, "Final answer: 20", false],
+  [{ $equals: [1, "a"] }, 'Final answer: ["a", 1]', false],
+  [{ $equals: [1] }, "Final answer: [1, 1]", false],
   [4, "I archived 4.\nFinal answer: 3", false],
   [4, "Final answer: [3, 4, 5]", false],
   [4, "It is 3, 4 or 5.", false],
@@ -199,6 +246,20 @@ describe("the matchers", () => {
       expect(holdsAtLeast(value, marked(value)) || equals(value, marked(value))).toBe(false);
       expect(holdsAtLeast([value], [value, value])).toBe(false);
     });
+  });
+
+  test("data is found again under a heading, in a fence and as Python prints it", () => {
+    const text = fc.string({ unit: fc.constantFrom(..."a'\"\\[]{}(),: \né", "True"), maxLength: 6 });
+    holds(fc.array(fc.oneof(text, fc.dictionary(key, text, { noNullPrototype: true }))), (list: unknown[]) => {
+      const json = JSON.stringify(list, null, 2);
+      const python = JSON.stringify(list).replace(/"((?:\\.|[^"\\])*)"/g, (_, inner: string) => {
+        return `'${inner.replaceAll("'", "\\'").replaceAll("é", "\\xe9")}'`;
+      });
+      for (const written of [`Ada's rows: ${json}`, `Rows\n\`\`\`json\n${json}\n\`\`\`\nThat's all.`, python])
+        expect(looseData(written)).toEqual([list]);
+    });
+    expect(looseData("[(1,), (True, None)]\n[FILE] a\n[Decimal('1')]")).toEqual([[[1], [true, null]]]);
+    expect(looseData("[\n".repeat(500_000))).toEqual([]);
   });
 
   test("as many are paired as a search of every pairing finds", () => {

@@ -23,6 +23,8 @@ function misbehave({ how, value }: Record<string, unknown>): object | undefined 
   if (how === "crash") process.exit(1);
   if (how === "throw") throw new Error(String(value));
   if (how === "say") return textResult(value);
+  if (how === "clock") return textResult(Math.floor(Date.now() / 1000));
+  if (how === "arguments") return textResult(process.argv.slice(2));
   if (how === "read") return textResult(readFileSync(String(value), "utf8"));
   if (how === "settings") return textResult(ownSettings(), value === "as an error");
   if (how !== "linger") return undefined;

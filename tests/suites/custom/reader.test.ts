@@ -37,6 +37,13 @@ const SMALLEST = withChecks("answer: 1");
 describe("a mistake names its line and the remedy", () => {
   test.each([
     ["name: notes", "name: my notes", 1, "Rename it"],
+    ["name: notes", "```yaml\nname: notes", 1, "code fence. Remove it"],
+    ["name: notes", "name:\u00a0notes", 1, "Type a plain space"],
+    ["    setup", "\u00a0\u00a0\u00a0\u00a0setup", 7, "Type a plain space"],
+    ["name: small", "name: \u00a0small", 7, "Type a plain space"],
+    ["matches: { archived: 3 }", "lacks: “my note”", 12, "Use straight ones"],
+    ["max_calls: 6", 'max_calls: "6"', 11, "without quotes"],
+    ["answer: 4", "answer: { $contains: a }", 9, "$equals"],
     ["mcpServers:", "servers:", 2, 'Did you mean "mcpServers"?'],
     ["command: node, args: [server.js]", "args: [server.js]", 3, "either a `command` or a `url`"],
     ["command: node, args: [server.js]", "url: 'http://h/mcp'", 3, "Add `reset: ["],

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: suite files name variables in this way
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Suite } from "../../../benchmark/suite.js";
 import { isAlive, until } from "../../support/cli.js";
@@ -117,6 +118,22 @@ describe("a server's failure is a harness fault", () => {
   });
 });
 
+test("`unchanged` blames the agent for its write, and not for a clock in the result", async () => {
+  const keeping = (id: string, call: object): object => ({
+    id,
+    ask: "Only look.",
+    expect: { state: [{ ...call, unchanged: true }] },
+  });
+  const clock = { call: "misbehave", arguments: { how: "clock" } };
+  const suite = suiteOf({ tasks: [keeping("notes", { call: "list_notes" }), keeping("clock", clock)] });
+  const waiting = { run: () => sleep(1050, { content: "Done." }) };
+  const scores = await Promise.all([attempt(suite, "notes", calling(ADD)), attempt(suite, "clock", waiting)]);
+  expect(scores).toMatchObject([
+    { status: "failed", cause: "wrong_state" },
+    { status: "unscored", cause: "invalid_task", reason: expect.stringContaining("a clock") },
+  ]);
+});
+
 test("hidden tools serve the set-up and the checks, and the agent can neither see nor call them", async () => {
   const setup = [{ call: "add_note", arguments: { text: "milk" } }];
   const episode = await episodeOf(
@@ -169,6 +186,14 @@ describe("keys", () => {
       expect(text).not.toMatch(KEYS);
       expect(text).not.toContain("OPENAI_API_KEY");
     }
+  });
+
+  test("are hidden where they were given as arguments", async () => {
+    const given = ["--api-key", "first-key", "--token=second-key", "-e", "DB_PASSWORD=third-key"];
+    const args = ["server.js", "db", ...given, "--sort-key", "created_at"];
+    const episode = await episodeOf(withServer({ args }));
+    const { text } = await episode.call("misbehave", { how: "arguments" });
+    expect(text.match(/\[redacted\]|created_at/g)).toEqual([...Array(3).fill("[redacted]"), "created_at"]);
   });
 
   test("are hidden in the last words of a server that does not start", async () => {
