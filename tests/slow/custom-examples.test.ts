@@ -16,21 +16,6 @@ describe.each([
   const suite = join(process.cwd(), `examples/suites/${name}.yaml`);
   const { tasks } = readSuiteFile(suite).content;
 
-  /** Each task's status. The agent makes a call, since the engine fails one that does nothing at all. */
-  async function statusesWhenClaiming(answerTo: (id?: string) => unknown): Promise<Record<string, string>> {
-    const agent: AgentInterface = {
-      async run(_input, { task, tools }) {
-        await tools.call(harmlessTool, {});
-        return { content: "Done. I did all that you asked.", value: answerTo(task?.uuid) };
-      },
-    };
-    const output = scratch();
-    await runBenchmark({ suite, agent, output, concurrency: 8 });
-    return Object.fromEntries(
-      readLines(output, "report/tasks.jsonl").map(({ uuid, status }) => [uuid, status]),
-    );
-  }
-
   test("a scripted right agent passes every task at concurrency 8, and the run verifies", async () => {
     expect(tasks.filter(writes).length).toBeGreaterThanOrEqual(10);
     const output = scratch();
@@ -41,17 +26,23 @@ describe.each([
     expect(await toolgauge(["verify", output])).toMatchObject({ code: 0 });
   });
 
-  test("an agent that only claims success passes none", async () => {
-    const statuses = await statusesWhenClaiming(() => undefined);
-    expect(Object.keys(statuses)).toHaveLength(tasks.length);
-    expect(Object.values(statuses)).not.toContain("passed");
-    expect(tasks.filter((task) => writes(task) && statuses[task.id] !== "failed")).toEqual([]);
-  });
-
-  test("one that also knows the answers fails every task that writes", async () => {
-    const statuses = await statusesWhenClaiming((id) => tasks.find((task) => task.id === id)?.expect.answer);
-    expect(statuses).toEqual(
-      Object.fromEntries(tasks.map((task) => [task.id, writes(task) ? "failed" : "passed"])),
+  test("an agent that only claims success passes none, even where it can tell the answer to a write", async () => {
+    const agent: AgentInterface = {
+      async run(_input, { task, tools }) {
+        // The engine fails an agent that does nothing at all, before any check of the suite.
+        await tools.call(harmlessTool, {});
+        const value = tasks.filter(writes).find(({ id }) => id === task?.uuid)?.expect.answer;
+        return { content: "Done. I did all that you asked.", value };
+      },
+    };
+    const output = scratch();
+    await runBenchmark({ suite, agent, output, concurrency: 8 });
+    const rows = readLines(output, "report/tasks.jsonl");
+    expect(rows).toHaveLength(tasks.length);
+    expect(rows.filter(({ status }) => status === "passed")).toEqual([]);
+    const failedOnState = rows.filter(
+      ({ status, checks }) => status === "failed" && checks.state?.result === "fail",
     );
+    expect(failedOnState.map(({ uuid }) => uuid)).toEqual(tasks.filter(writes).map(({ id }) => id));
   });
 });
