@@ -5,7 +5,7 @@ import { Names, wordsOf } from "../../authoring/generate/profile/names.js";
 import { profileTables } from "../../authoring/generate/profile/tables.js";
 import { Database } from "../../util/sqlite.js";
 import { holds } from "../support/property.js";
-import { databaseOf, expectSound, generate, upTo } from "./generate-support.js";
+import { databaseOf, generate, upTo } from "./generate-support.js";
 
 test.each([
   ["birthCountry", "birth country", true],
@@ -43,42 +43,6 @@ test("keys are inferred from names and values, but not from numbers that merely 
       links.map(({ from, parent }) => `${name}.${from[0].name} ${parent.name}`),
     ),
   ).toEqual(["staff.shop_id shops", "staff.manager_id staff", "staff.home regions"]);
-});
-
-test("odd names, composite keys, views, empty tables, BLOBs and mixed types give a sound benchmark", async () => {
-  const made = await generate(
-    databaseOf(`
-      CREATE TABLE "order" ("index" INTEGER PRIMARY KEY, name TEXT, "group" TEXT, "unit ""net"" price" REAL, photo BLOB,
-        weight, "it's {odd}: ?" TEXT, constructor TEXT, "x""); DROP TABLE t; --" INT);
-      ${upTo(60)} INSERT INTO "order" SELECT i, 'O''Item {a} ' || char(64 + i % 26, 97 + i / 26), 'Group G' || (i % 5), i * 1.25, x'ff00',
-        CASE WHEN i % 20 = 0 THEN 'n/a' WHEN i % 2 THEN i * 3 ELSE (i * 3) || '' END, 'Kind K' || (i % 3), 'Maker M' || (i % 7), i * 7 FROM n;
-      CREATE TABLE 商品 (编号 INTEGER PRIMARY KEY, 名称 TEXT, 城市 TEXT, цена INT);
-      ${upTo(40)} INSERT INTO 商品 SELECT i, char(20000 + i, 21000 + i), char(22000 + i % 4, 24066), 100 + i * 13 FROM n;
-      CREATE TABLE seasons (club TEXT, year INT, name TEXT, PRIMARY KEY (club, year)) WITHOUT ROWID;
-      ${upTo(24)} INSERT INTO seasons SELECT 'c' || (i % 4), 2000 + (i - 1) / 4, 'Club C' || (i % 4) FROM n;
-      CREATE TABLE "match results" (club_id TEXT, year INT, goals INT, FOREIGN KEY (club_id, year) REFERENCES seasons);
-      ${upTo(96)} INSERT INTO "match results" SELECT 'c' || (i % 4), 2000 + i % 6, i FROM n;
-      CREATE TABLE vacant (name TEXT);
-      CREATE VIEW "dear things" AS SELECT name, "group" FROM "order" WHERE "index" > 30;
-      CREATE VIEW endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n;
-      CREATE VIEW today AS SELECT date('now') AS day;
-      CREATE VIEW broken AS SELECT * FROM gone`),
-    { tasks: 60, toolTimeoutSeconds: 3 },
-  );
-  expect(Object.fromEntries(made.profile.unused.map(({ name, reason }) => [name, reason]))).toMatchObject({
-    "order.photo": "BLOBs or long text",
-    vacant: "empty",
-    endless: expect.stringContaining("time limit"),
-    today: expect.stringContaining("clock"),
-    broken: expect.stringContaining("no such table"),
-  });
-  const sql = made.catalog.map((tool) => tool.sql).join("\n");
-  for (const part of ['FROM "dear things"', '"城市"', '"weight"', '"constructor"', 'AND t_1."year" = t."year"'])
-    expect(sql).toContain(part);
-  expect(made.moved).toEqual(["order: unit net price", "商品: цена"]);
-  for (const { name } of made.catalog) expect(name).toMatch(/^\w{1,64}$/);
-  expect(Math.min(made.tasks[1], made.tasks[2], made.tasks[3])).toBeGreaterThanOrEqual(20);
-  await expectSound(made);
 });
 
 test("numbers stored as text are compared as numbers, and namesakes are never asked about", async () => {

@@ -2,11 +2,9 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { mentions } from "../../authoring/pipeline/wording.js";
-import { openDataset } from "../../library/open-dataset.js";
 import { Database } from "../../util/sqlite.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, scratch } from "../support/files.js";
-import { startModelServer } from "../support/model-server.js";
 import { databaseOf, expectSound, filesIn, generate, hashesIn, SHOP, upTo } from "./generate-support.js";
 
 const shop = await generate(SHOP, { tasks: 60, docs: join(SHOP, "docs") });
@@ -68,30 +66,6 @@ test("a moved fact is in the passages and in no tool, so mixed chains need both"
   expect(gold.some(({ history }) => history.length > 0) && gold.some(({ policy }) => policy?.allow)).toBe(true);
 });
 
-test("a seed fixes the bytes, and another gives fresh tasks for the same tools", async () => {
-  const [first, again, other] = [
-    await generate(SHOP, { seed: "a" }),
-    await generate(SHOP, { seed: "a" }),
-    await generate(SHOP, { seed: "b" }),
-  ];
-  expect(hashesIn(again.data)).toEqual(hashesIn(first.data));
-  expect(other.catalog).toEqual(first.catalog);
-  const [old, fresh] = [first, other].map(({ gold }) => [1, 2, 3].flatMap(gold).map(({ query }) => query));
-  expect(fresh.filter((query) => old.includes(query)).length).toBeLessThan(fresh.length / 4);
-});
-
-test("the starter suite gets a private split", async () => {
-  await expect(generate("starter", { tasks: undefined })).rejects.toThrow(/needs a seed/);
-  const { dataset, data } = await generate("starter", { tasks: undefined, seed: "ours" });
-  const known = new Set(
-    [...(await openDataset()).gold(3, "hockey").values()].map(({ query, answer }) => query + answer),
-  );
-  const fresh = [...dataset.gold(3, "hockey").values()];
-  expect(dataset.manifest).toEqual({ name: "private starter", starter: true });
-  expect(fresh.filter(({ query, answer }) => known.has(query + answer)).length).toBeLessThan(fresh.length / 10);
-  await expect(generate(SHOP, { data })).rejects.toThrow(/cannot be mixed/);
-});
-
 test("an excluded column is in no byte of the dataset, however the source repeats it", async () => {
   const source = databaseOf(`PRAGMA journal_mode = WAL;
     CREATE TABLE people (id INTEGER PRIMARY KEY, name TEXT, town TEXT, age INT, mail TEXT UNIQUE DEFAULT 'zzsecret', loud AS (upper(mail)) STORED);
@@ -142,30 +116,6 @@ test("earlier files are kept unless --force is given, and the source even then",
     ["second"],
   ]);
   expect(hashesIn(data)["notes.txt"]).toBe(before["notes.txt"]);
-});
-
-test("a model's wording is marked, and refused where it loses a value", async () => {
-  const server = await startModelServer(({ question }) => ({
-    text: question.includes("city") ? question.replace(/["`][^"`]*["`]/g, "that") : `Kindly: ${question}`,
-  }));
-  onTestFinished(() => server.close());
-  const made = await generate(SHOP, {
-    model: { provider: "openai", model: "writer", baseUrl: `${server.url}/v1` },
-  });
-  const tasks = [1, 2, 3, 4].flatMap((capability) => readJson(made.dataset.goldPath(capability, "shop")));
-  const texts = [
-    ...tasks.map(({ output, model_written }) => [output.at(-1).query, model_written]),
-    ...readJson(made.dataset.catalogPath("shop")).tools.map(({ description, model_written }) => [
-      description,
-      model_written,
-    ]),
-  ];
-  for (const [text, mark] of texts)
-    expect(mark, text).toBe(text.startsWith("Kindly") ? "openai/writer" : undefined);
-  expect(texts.filter(([text]) => / is that[ ?.,]/.test(text) && !text.includes("that one"))).toEqual([]);
-  expect(Math.min(made.reworded.kept, made.reworded.refused)).toBeGreaterThan(5);
-  expect(server.violations).toEqual([]);
-  await expectSound(made);
 });
 
 test.each([

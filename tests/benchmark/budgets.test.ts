@@ -2,7 +2,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { verify } from "../../index.js";
 import { journalTasks, put, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, modelServer, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const outcomes = (folder) => journalTasks(folder).map(({ outcome }) => outcome);
 const looping = () => ({ calls: [call("get_weight", { name: "Moss" })] });

@@ -5,8 +5,11 @@ import { describe, expect, test } from "vitest";
 import { housePrices, runAgainst, serverOptions, shortZoo } from "../models/support.js";
 import { toolgauge } from "../support/cli.js";
 import { journalTasks, put, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { call, modelServer, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const SERVERS = {
   chat: { api: "chat" },

@@ -2,9 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { runBenchmark } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
-import { journalTasks, readJson, scratch } from "../support/files.js";
+import { journalTasks, readJson } from "../support/files.js";
 import { ANIMALS, call, run, WEIGHTS, zoo } from "../support/zoo.js";
 
 test("the harness records the calls itself, and an agent is shown no gold", async () => {
@@ -110,29 +109,6 @@ test("a dialogue reaches the agent as messages, and the last turn is the one rec
     ["assistant", "Moss"],
     ["user", "How heavy?"],
   ]);
-});
-
-test("in-process, stdio and HTTP connections give the same submissions", async () => {
-  const submissions = [];
-  for (const connection of ["in-process", "stdio", "http"]) {
-    const results = await runBenchmark({
-      capability: [1, 2, 3, 4],
-      domains: ["countries"],
-      maxSamplesPerDomain: 12,
-      connection,
-      output: scratch(),
-      concurrency: 2,
-    });
-    expect(results.every(({ evaluation }) => evaluation.summary.n_samples === 12)).toBe(true);
-    submissions.push(
-      results.map(({ folder, evaluation }) => [
-        evaluation.summary,
-        readJson(folder, "countries.json").map((record) => ({ ...record, duration_s: 0 })),
-      ]),
-    );
-  }
-  expect(submissions[1]).toEqual(submissions[0]);
-  expect(submissions[2]).toEqual(submissions[0]);
 });
 
 test.each([

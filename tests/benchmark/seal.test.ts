@@ -5,7 +5,10 @@ import { compareRuns, exportTraceCore, verify } from "../../index.js";
 import { Database } from "../../util/sqlite.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, modelServer, run, scripted, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const edit = (path, from, to) => put(path, readText(path).replace(from, to));
 

@@ -4,7 +4,10 @@ import { expect, test } from "vitest";
 import { evaluateRun, validateOutput } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { run, WEIGHTS, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 /** As in VAKRA's data, the splits have different domains. Only train has farm, and both have zoo. */
 function twoSplits() {

@@ -1,42 +1,16 @@
-import { cpSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { AUDIT_FORMAT } from "../../formats/findings.js";
-import { compareRuns, evaluateRun, runBenchmark, verify } from "../../index.js";
+import { evaluateRun, runBenchmark, verify } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readLines, readText, scratch } from "../support/files.js";
-import { modelServer, run, zoo } from "../support/zoo.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
+import { run, zoo } from "../support/zoo.js";
 import { explorer, weigher } from "../tools-explorer/support.js";
+import { copyOf, filesOf, judgedRun, problemsIn } from "./verify-support.js";
 
-const filesOf = (folder) =>
-  readdirSync(folder, { recursive: true })
-    .filter((name) => statSync(join(folder, name)).isFile() && !name.endsWith(".lock"))
-    .sort();
-
-function copyOf(folder) {
-  const copy = scratch();
-  cpSync(folder, copy, { recursive: true });
-  return copy;
-}
-
-const problemsIn = async (folder) => (await verify(folder)).flatMap(({ problem }) => problem ?? []);
-
-/** A run of two repeats with a pass, a failure, a crash, and an answer that only its model judge can decide. */
-async function judgedRun() {
-  const server = await modelServer(() => ({ text: '{"reason": "It fits.", "verdict": "pass"}' }));
-  const judge = { provider: "openai", model: "house", baseUrl: `${server.url}/v1` };
-  const agent = {
-    async run(question, context) {
-      if (context.task.uuid === "t2") throw new Error("boom");
-      const { content } = await weigher(["Tulip"]).run(question, context);
-      return {
-        content: context.task.uuid === "t3" ? `${content} Basil was a gift from the King of Sweden.` : content,
-      };
-    },
-  };
-  return { ...(await run({ data: zoo(), agent, judge, repeats: 2 })), judge, server };
-}
+runQueriesInProcess();
 
 test("verify rescores without writing or asking, and names the model's verdicts as unchecked", async () => {
   const { folder, server } = await judgedRun();
@@ -50,84 +24,6 @@ test("verify rescores without writing or asking, and names the model's verdicts 
   expect([snapshot(), server.requests.length]).toEqual([before, asked]);
   rmSync(join(folder, "report/verdicts.jsonl"));
   expect(await problemsIn(folder)).toEqual([]);
-});
-
-// A hash or a random name counts as one word, so that a seed picks the same parts in every run.
-const PARTS = {
-  line: /.*\n/g,
-  number: /(?<![\w.])\d+(\.\d+)?(?!\w)/g,
-  word: /\w*[A-Za-z]\w*/g,
-  verdict: /\b(pass(ed)?|fail(ed)?|answered|agent_error|success|error)\b/g,
-  record: /\{[^{}]*\},?/g,
-  file: /^.+$/gs,
-};
-const OPPOSITES = {
-  pass: "fail",
-  fail: "pass",
-  passed: "failed",
-  failed: "passed",
-  answered: "agent_error",
-  agent_error: "answered",
-  success: "error",
-  error: "success",
-};
-const CHANGES = {
-  remove: () => "",
-  repeat: (part) => part + part,
-  change: (part) =>
-    OPPOSITES[part] ??
-    part.replace(/[\da-z]/i, (letter) =>
-      /\d/.test(letter) ? (Number(letter) + 1) % 10 : letter === "x" ? "y" : "x",
-    ),
-};
-
-/** Every score that a reader can get from a run: from its files, from compare, and from scoring it again. */
-async function scoresOf(folder, original, judge) {
-  const shown = filesOf(original)
-    .filter((name) => /(results|summary)\.json$|tasks\.jsonl$|\.(md|csv|html)$/.test(name))
-    .map((name) =>
-      name.endsWith(".json")
-        ? readJson(folder, name)
-        : name.endsWith(".jsonl")
-          ? readLines(folder, name)
-          : readText(folder, name),
-    );
-  const { difference } = compareRuns(original, folder);
-  const [{ summary, repeats }] = await evaluateRun(copyOf(folder), { judge });
-  return { shown, difference, summary, repeats };
-}
-
-test("when one part of any file is changed, removed or repeated, verify names it or no score is altered", {
-  timeout: 300_000,
-}, async () => {
-  const { folder, judge } = await judgedRun();
-  const expected = await scoresOf(folder, folder, judge);
-  const edits = fc.tuple(
-    fc.constantFrom(...Object.keys(PARTS)),
-    fc.constantFrom(...Object.keys(CHANGES)),
-    fc.nat(),
-  );
-  const unnamed = new Set();
-  for (const [position, name] of filesOf(folder).entries()) {
-    const seed = Number(process.env.SEED ?? 7) + position;
-    for (const [kind, change, pick] of fc.sample(edits, {
-      seed,
-      numRuns: name.startsWith("repeats") ? 3 : 10,
-    })) {
-      const text = readText(folder, name);
-      const parts = [...text.matchAll(PARTS[kind])];
-      const { index, 0: part } = parts[pick % parts.length] ?? { index: 0, 0: text };
-      const edited = text.slice(0, index) + CHANGES[change](part) + text.slice(index + part.length);
-      const copy = copyOf(folder);
-      if (edited === "") rmSync(join(copy, name));
-      else put(join(copy, name), edited);
-      if ((await problemsIn(copy)).length > 0) continue;
-      unnamed.add(name);
-      expect(await scoresOf(copy, folder, judge), `${change} ${part} at ${index} of ${name}`).toEqual(expected);
-    }
-  }
-  // Both ways out are taken: the log holds no score.
-  expect(unnamed).toContain("run.log");
 });
 
 test("an edit to what a journal says of its dataset is named as an edit, unlike a dataset that is gone", async () => {

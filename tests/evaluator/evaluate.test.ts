@@ -3,7 +3,10 @@ import { expect, test } from "vitest";
 import { evaluateRun } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, modelServer, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const scoreOf = async (task, calls, answer, capability = 2) =>
   (await run({ capability, data: zoo({ capability, tasks: [task] }), agent: scripted(calls, answer) })).tasks

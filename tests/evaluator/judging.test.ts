@@ -8,7 +8,10 @@ import { compareRuns, evaluateRun, questionOf } from "../../index.js";
 import { serverOptions } from "../models/support.js";
 import { start, TOOLGAUGE, toolgauge } from "../support/cli.js";
 import { dialoguesOf, put, readJson, readLines, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, modelServer, run, scripted, WEIGHTS, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const verdict = (passes) => ({
   text: JSON.stringify({ reason: "So I read it.", verdict: passes ? "pass" : "fail" }),

@@ -3,7 +3,10 @@ import { expect, test } from "vitest";
 import { compareRuns } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { readText } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const [MOSS] = WEIGHTS;
 

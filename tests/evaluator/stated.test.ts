@@ -8,8 +8,11 @@ import { enter, hosted } from "../hosting/support.js";
 import { runAgainst } from "../models/support.js";
 import { journalTasks, put, readJson, readLines, scratch } from "../support/files.js";
 import { holds } from "../support/property.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { scoreCase } from "../support/score-case.js";
 import { call, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const ROWS = [
   ["Ada", "Lind", 3],

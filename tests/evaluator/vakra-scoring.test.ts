@@ -4,8 +4,11 @@ import { expect, test } from "vitest";
 import { writeJudgePrompts } from "../../formats/vakra/judge-prompts.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, modelServer, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
 import { PROMPTS, scoredAsVakra } from "./vakra-support.js";
+
+runQueriesInProcess();
 
 const RIGHT = WEIGHTS[0].calls;
 const lenient = ({ question }) => ({

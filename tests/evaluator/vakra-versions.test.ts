@@ -6,8 +6,11 @@ import { rankRuns } from "../../evaluator/leaderboard.js";
 import { compareRuns, evaluateRun, verify } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { call, run, scripted, WEIGHTS, zoo } from "../support/zoo.js";
 import { agreeing, scoredAsVakra } from "./vakra-support.js";
+
+runQueriesInProcess();
 
 const VERSIONS = [undefined, "a44036a", "2f9f5a8"];
 const RIGHT = WEIGHTS[0].calls;

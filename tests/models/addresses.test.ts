@@ -10,8 +10,11 @@ import { resolveEndpoint } from "../../models/endpoint.js";
 import { proxyFor } from "../../util/network.js";
 import { toolgauge } from "../support/cli.js";
 import { readText } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { modelServer, weighs } from "../support/zoo.js";
 import { judgeAgainst, ROADS, runAgainst, shortZoo, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 function setVariables(variables) {
   const cleared = ["http_proxy", "https_proxy", "all_proxy", "no_proxy"].flatMap((name) => [

@@ -2,9 +2,12 @@
 import { describe, expect, test } from "vitest";
 import { generateDataset } from "../../index.js";
 import { scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { call, modelServer, weighs } from "../support/zoo.js";
 import { atFirst, judgeAgainst, ROADS, runAgainst, serverOptions, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const nameIn = ({ question }) => /is (.*)\?/.exec(question)[1];
 const calling = (reply) => (request) => (request.results.length > 0 ? weighs(request) : reply(nameIn(request)));

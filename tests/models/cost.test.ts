@@ -4,9 +4,12 @@ import { PriceList } from "../../models/prices.js";
 import { defaultModelOf, PROVIDER_NAMES } from "../../models/providers.js";
 import { toUsage } from "../../models/reading/usage.js";
 import { holds } from "../support/property.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { weighs } from "../support/zoo.js";
 import { housePrices, judgeAgainst, ROADS, runAgainst, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const withUsage = (usage) => (request) => ({ ...weighs(request), usage });
 const HIDDEN_THINKING = { prompt_tokens: 1000, completion_tokens: 20, total_tokens: 6020 };

@@ -2,9 +2,12 @@
 import { describe, expect, test } from "vitest";
 import { toolgauge } from "../support/cli.js";
 import { journalTasks, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { modelServer, WEIGHTS, weighs, zoo } from "../support/zoo.js";
 import { atFirst, judgeAgainst, ROADS, runAgainst, shortZoo, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const googleError = (code, status, message, details) => ({
   status: code,

@@ -1,9 +1,12 @@
 // A request is changed once for what a server refuses, the change is kept for the run, and the result says so.
 import { describe, expect, test } from "vitest";
 import { readJson, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { call, run, WEIGHTS, weighs, zoo } from "../support/zoo.js";
 import { judgeAgainst, ROADS, runAgainst, shortZoo, UNLIMITED_ROADS, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const refusing =
   (isRefused, failure, answer = weighs) =>

@@ -6,7 +6,10 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { toolgauge } from "../support/cli.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { modelServer, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 async function envelope(open) {
   const model = await modelServer((request, count) =>

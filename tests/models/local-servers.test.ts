@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { toolgauge } from "../support/cli.js";
 import { journalTasks, put, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { modelServer, run, weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const refusal = (field) => ({
   status: 500,

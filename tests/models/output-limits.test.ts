@@ -1,9 +1,12 @@
 // A budget that is not reached changes nothing, and a reply that is cut is no answer.
 import { describe, expect, test } from "vitest";
 import { verify } from "../../index.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { call, run, weighs, zoo } from "../support/zoo.js";
 import { housePrices, judgeAgainst, runAgainst, shortZoo, UNLIMITED_ROADS, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const smallWindow = (answer) => (request) =>
   9000 + (request.maxOutputTokens ?? 0) > 16_384

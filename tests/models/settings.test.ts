@@ -2,9 +2,12 @@ import { expect, test } from "vitest";
 import { toRecorded } from "../../models/settings.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, readText, scratch } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { modelServer, run, weighs } from "../support/zoo.js";
 import { runAgainst, shortZoo, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 test.each([
   [

@@ -4,8 +4,11 @@ import { verify } from "../../index.js";
 import { runAgainst } from "../models/support.js";
 import { failing } from "../support/failing-server.js";
 import { journalTasks } from "../support/files.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { sdkAgent } from "../support/sdk-agents.js";
 import { weighs, zoo } from "../support/zoo.js";
+
+runQueriesInProcess();
 
 const SERVERS = [{ api: "chat" }, { api: "responses" }, { provider: "anthropic" }, { provider: "ollama" }];
 const AGENTS = [undefined, "chat", "responses", "messages"];

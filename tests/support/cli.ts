@@ -1,12 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import { compiledPath } from "../../util/package-info.js";
 import { scratch } from "./files.js";
 
-export const TOOLGAUGE = compiledPath("cli/bin/toolgauge.js");
+/** The command, in the copy that bundle-package.ts makes. */
+export const TOOLGAUGE = join(process.env.TEST_ROOT, "package/dist/cli/bin/toolgauge.js");
 
 /** Starts a program in a folder of its own. It is killed when the test ends, if it is still there. */
 export function start(command, args, { cwd = scratch(), env = {}, input = "", outlivesTest = false } = {}) {

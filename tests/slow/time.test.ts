@@ -6,8 +6,11 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { startGateway } from "../../benchmark/gateway/gateway.js";
 import { judgeOptions } from "../../cli/options.js";
 import { verify } from "../../index.js";
+import { atFirst, judgeAgainst, ROADS, runAgainst, serverOptions, VERDICT } from "../models/support.js";
+import { runQueriesInProcess } from "../support/queries-in-process.js";
 import { modelServer, WEIGHTS, weighs, zoo } from "../support/zoo.js";
-import { atFirst, judgeAgainst, ROADS, runAgainst, serverOptions, VERDICT } from "./support.js";
+
+runQueriesInProcess();
 
 const oneTask = () => zoo({ tasks: WEIGHTS.slice(0, 1) });
 const slowly = (milliseconds, answer) => (request) => sleep(milliseconds).then(() => answer(request));
