@@ -17,6 +17,8 @@ export interface Episode {
   readHandle?(handle: string, rows: number): Promise<string | undefined>;
   /** True when the server is another program, so that a slow call may be its fault. */
   mayHang?: boolean;
+  /** True when no call's result depends on an earlier call, so that a restarted host need not send any again. */
+  isStateless?: boolean;
 }
 
 /** The settings of the run that an episode belongs to. */

@@ -19,6 +19,8 @@ export interface SuiteFacts {
   /** One call's result is often the next call's argument. */
   isMultiHop: boolean;
   hasDocuments: boolean;
+  /** Its tools only read, so a task is always a question, and no state is checked. */
+  isReadOnly: boolean;
   /** Loading a task's starting table takes one tool call, which is not the agent's. */
   startsWithTable: boolean;
   /** A task's instructions are always a policy on which tools may be used. */

@@ -60,6 +60,7 @@ export function aboutSuite({ capability, suite = "" }: SuiteKey): SuiteFacts {
     difficulty: "medium",
     isMultiHop: false,
     hasDocuments: false,
+    isReadOnly: false,
     startsWithTable: false,
     hasPolicies: false,
     hasFullGold: false,

@@ -20,6 +20,8 @@ export interface AgentApiOptions extends HostSetup {
 
 export interface AgentApi {
   routes(app: FastifyInstance): Promise<void>;
+  /** Reads the suites' tasks when first asked. */
+  challenges(): Challenges;
   /** Its part of the reply to `/health`. */
   health(): object;
   /** Releases every episode. The suites stay open. */
@@ -119,6 +121,7 @@ export function agentApi(hosted: HostedSuite[], options: AgentApiOptions): Agent
 
   return {
     routes,
+    challenges,
     health: () => ({
       challenge_count: challenges().all.length,
       instance_count: host()?.store.count() ?? 0,

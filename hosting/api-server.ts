@@ -11,6 +11,8 @@ export async function serveAgentApi(
 ): Promise<HttpServer> {
   const app = createApp(address);
   const api = agentApi([hosted], options);
+  // The tasks are read now, so that a mistake in them stops the start and not a caller's request.
+  api.challenges();
   app.get("/health", () => ({
     status: "ok",
     version: VERSION,

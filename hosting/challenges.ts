@@ -8,7 +8,7 @@ import {
   suiteNamed,
 } from "../formats/suite-key.js";
 import { answerText, type Task } from "../formats/task.js";
-import { messageOf } from "../util/errors.js";
+import { InputError, messageOf } from "../util/errors.js";
 import { sha256 } from "../util/json.js";
 import { ApiError, type ChallengeFilter, type ChallengeReply } from "./contract.js";
 import type { Instance } from "./instance-store.js";
@@ -52,9 +52,16 @@ export class Challenges {
   private readonly positions: Map<string, number>;
   private readonly fingerprints = new Map<string, string>();
 
-  constructor(readonly hosted: HostedSuite[]) {
+  /** @throws InputError when two tasks would have the same id. */
+  constructor(private readonly hosted: HostedSuite[]) {
     this.all = hosted.flatMap(challengesOf);
     this.positions = new Map(this.all.map(({ id }, position) => [id, position]));
+    const shadowed = this.all.find((challenge) => this.find(challenge.id) !== challenge);
+    if (shadowed)
+      throw new InputError(
+        `Tasks of two domains would both be the challenge "${shadowed.id}".`,
+        `Rename the task "${shadowed.task.uuid}" of ${shadowed.task.domain}.`,
+      );
   }
 
   /** Undefined for a suite that this server does not host. */
@@ -91,9 +98,10 @@ export class Challenges {
   }
 
   /** Undefined when the server now has other tasks or tools than the instance began with. */
-  ofInstance({ challenge_id, domain, dataset_sha256 }: Instance): Challenge | undefined {
+  ofInstance({ challenge_id, dataset_sha256 }: Instance): Challenge | undefined {
     const challenge = this.find(challenge_id);
-    return challenge && this.fingerprint(challenge, domain) === dataset_sha256 ? challenge : undefined;
+    if (!challenge) return undefined;
+    return this.fingerprint(challenge, challenge.task.domain) === dataset_sha256 ? challenge : undefined;
   }
 
   /** Of one domain's tasks and tools. It tells an instance that outlived a restart whether they are the same. */

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import type { Suite } from "../benchmark/suite.js";
+import type { MountedSuite } from "../benchmark/mounted-suite.js";
+import { aboutSuite } from "../formats/suite-key.js";
 import { VERSION } from "../util/package-info.js";
 import { API_ROOT, ERRORS, type Limits, MAX_BODY_BYTES, ROUTES, type Route } from "./contract.js";
 
@@ -8,7 +9,7 @@ type Schema = z.core.JSONSchema.JSONSchema;
 /** What differs from one server to the next. */
 export interface Terms {
   limits: Limits;
-  suites: Pick<Suite, "id" | "replayable" | "maxConcurrency">[];
+  suites: Pick<MountedSuite, "id" | "key" | "replayable" | "maxConcurrency">[];
 }
 
 function schemaOf(type: z.ZodType): Schema {
@@ -18,11 +19,15 @@ function schemaOf(type: z.ZodType): Schema {
 
 const asJson = (schema: Schema): object => ({ "application/json": { schema } });
 
-function rulesOfSuite({ id, replayable, maxConcurrency }: Terms["suites"][number]): string[] {
+function rulesOfSuite({ id, key, replayable, maxConcurrency }: Terms["suites"][number]): string[] {
   const rules: string[] = [];
+  if (!aboutSuite(key).isReadOnly)
+    rules.push(
+      `In ${id}, each challenge has checks of its own, and may ask for a change in place of an answer. Each instance starts from fresh state, and the state that you leave may be checked. Submit when you are done, with an \`answer\` such as "Done." if nothing was asked.`,
+    );
   if (!replayable)
     rules.push(
-      `In ${id}, a challenge may ask for a change in place of an answer. Each instance starts from fresh state, and the state that you leave may be checked. Submit when you are done. If the server restarts, a running instance ends as \`failed\`, which is not held against you: create a new one.`,
+      `In ${id}, a restart of the server ends a running instance as \`failed\`. That is not held against you: create a new one.`,
     );
   if (maxConcurrency !== undefined)
     rules.push(

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import type { Database } from "better-sqlite3";
-import { formatVersionFor } from "../formats/suite-key.js";
 import { InputError, messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import type { Challenges } from "./challenges.js";
@@ -8,7 +7,7 @@ import { GroupRuns } from "./group-runs.js";
 import { InstanceStore } from "./instance-store.js";
 import { Instances } from "./instances.js";
 import type { HostSetup } from "./setup.js";
-import { openState, statePath, upgradeState } from "./state.js";
+import { openState, statePath } from "./state.js";
 import { Submissions } from "./submissions.js";
 
 const EXPIRY_CHECK_MS = 1000;
@@ -39,7 +38,6 @@ export class Host {
       this.state.close();
       throw new InputError(`Another server is using ${setup.state}.`, "Stop it, or choose another --state.");
     }
-    for (const { suite } of challenges.hosted) upgradeState(this.state, formatVersionFor(suite.key));
     this.store = new InstanceStore(this.state);
     this.runs = new GroupRuns(this.store, challenges, setup);
     this.instances = new Instances(this.store, challenges, setup, () => this.runs.writeSoon());

@@ -6,7 +6,7 @@ import type { Task } from "../formats/task.js";
 import { noUsage } from "../formats/usage.js";
 import { sha256 } from "../util/json.js";
 import type { SubmissionReply } from "./contract.js";
-import { versionOf } from "./state.js";
+import { upgradeState, versionOf } from "./state.js";
 
 export interface RunGroup {
   owner: string;
@@ -55,7 +55,7 @@ const IN_GROUP = "owner = :owner AND run_group = :run_group AND capability = :su
 /** Every query on instances, their calls and their end states. */
 export class InstanceStore {
   private readonly statements = new Map<string, Statement>();
-  private readonly keepsEndStates: boolean;
+  private keepsEndStates: boolean;
 
   constructor(private readonly state: Database) {
     this.keepsEndStates = versionOf(state) >= 2;
@@ -65,12 +65,15 @@ export class InstanceStore {
     const json = JSON.stringify(episode.toolNames);
     const row = { ...fields, capability: suite, tool_list: sha256(json) };
     const columns = Object.keys(row);
+    const needsVersion2 = typeof suite === "string" || episode.hasEndState;
     const insert = this.state.transaction(() => {
+      if (needsVersion2) upgradeState(this.state, 2);
       this.sql("INSERT OR IGNORE INTO tool_lists VALUES (?, ?)").run(row.tool_list, json);
       this.sql(`INSERT INTO instances (${columns}) VALUES (${columns.map((name) => `:${name}`)})`).run(row);
       if (episode.hasEndState) this.sql("INSERT INTO end_states VALUES (?, NULL)").run(row.id);
     });
     insert.immediate();
+    this.keepsEndStates ||= needsVersion2;
     return this.byId(row.id) as Instance;
   }
 

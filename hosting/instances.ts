@@ -10,6 +10,7 @@ import type { Challenge, Challenges } from "./challenges.js";
 import { ApiError, type RemoteAgent } from "./contract.js";
 import type { Ending, Instance, InstanceStore, RunGroup } from "./instance-store.js";
 import { LiveEpisode, releaseUnread } from "./live-episode.js";
+import { restoreState } from "./restore-state.js";
 import { episodeContextFor } from "./run-settings.js";
 import type { HostSetup } from "./setup.js";
 
@@ -49,9 +50,11 @@ export class Instances {
 
   /** Call it before any instance expires: one that could not go on must not fail for want of a submission. */
   endThoseLostInRestart(): void {
-    for (const { id, suite: code } of this.store.running()) {
-      const suite = this.challenges.suiteOf(code);
-      if (!suite?.replayable) this.storeEnding(id, suite ? LOST : CHANGED, Date.now());
+    for (const instance of this.store.running()) {
+      const suite = this.challenges.suiteOf(instance.suite);
+      if (suite && !suite.replayable) this.storeEnding(instance.id, LOST, Date.now());
+      else if (!suite || this.dueEnding(instance) === CHANGED)
+        this.storeEnding(instance.id, CHANGED, Date.now());
     }
   }
 
@@ -172,14 +175,14 @@ export class Instances {
     return episode;
   }
 
-  /** After a restart, the instance's calls are sent again, so that its state is as the agent left it. */
+  /** Opens the episode of an instance that outlived a restart. */
   private async reopen(instance: Instance): Promise<LiveEpisode> {
     const challenge = this.challenges.ofInstance(instance);
     if (!challenge) throw new HarnessFault(CHANGED.error);
     if (!challenge.suite.replayable) throw new HarnessFault(LOST.error);
     const episode = await challenge.suite.open(challenge.task, episodeContextFor(this.setup));
     try {
-      for (const call of this.store.calls(instance.id)) await episode.call(call.name, call.arguments);
+      await restoreState(episode, this.store.calls(instance.id));
       return this.recorded(instance, challenge, episode);
     } catch (error) {
       await releaseUnread(episode);

@@ -4,9 +4,10 @@ import { ToolRecorder } from "../benchmark/recorded-tools.js";
 import { endEpisode } from "../benchmark/task-tools.js";
 import type { Episode } from "../environment/episode.js";
 import type { ToolSet } from "../environment/tool-set.js";
+import type { RecordedCall } from "../formats/journal.js";
 import type { ToolArguments, ToolResult } from "../formats/tools.js";
 import { unlessAborted } from "../util/abort.js";
-import { HarnessFault, isHarnessFault } from "../util/errors.js";
+import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
 import type { Ending, Instance, InstanceStore } from "./instance-store.js";
 
 export interface EpisodeSetup {
@@ -44,10 +45,7 @@ export class LiveEpisode {
   ) {
     const { signal } = this.aborter;
     setMaxListeners(0, signal);
-    const interrupt = (reason: Error): void => {
-      this.interruption ??= reason;
-      if (this.isOpen) setup.onInterrupted(endingBy(reason));
-    };
+    const interrupt = (reason: Error): void => this.interrupt(reason);
     this.recorder = new ToolRecorder(episode, async (all) => all, signal, interrupt, setup.maxCalls);
     this.recorder.calls.push(...setup.store.calls(instance.id));
   }
@@ -99,18 +97,32 @@ export class LiveEpisode {
   }
 
   private async call(name: string, args: ToolArguments): Promise<ToolResult> {
-    const { id, started_ms } = this.instance;
-    const { store } = this.setup;
     const position = this.recorder.calls.length;
     const result = this.recorder.forAgent().call(name, args);
     const recorded = this.recorder.calls[position];
     if (!recorded) return result;
     // Saved before it runs too: a forbidden call counts even if its result never comes.
-    recorded.started_ms = Date.now() - started_ms;
-    store.saveCall(id, position, recorded);
+    recorded.started_ms = Date.now() - this.instance.started_ms;
+    this.save(position, recorded);
     await result;
-    if (!this.aborter.signal.aborted) store.saveCall(id, position, recorded);
+    if (!this.aborter.signal.aborted) this.save(position, recorded);
     return result;
+  }
+
+  /** The stored calls are what is scored, so one that cannot be stored ends the instance. */
+  private save(position: number, call: RecordedCall): void {
+    try {
+      this.setup.store.saveCall(this.instance.id, position, call);
+    } catch (error) {
+      const fault = new HarnessFault(`A call could not be stored: ${messageOf(error)}`);
+      this.interrupt(fault);
+      throw fault;
+    }
+  }
+
+  private interrupt(reason: Error): void {
+    this.interruption ??= reason;
+    if (this.isOpen) this.setup.onInterrupted(endingBy(reason));
   }
 }
 

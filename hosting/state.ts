@@ -29,8 +29,8 @@ const VERSION_1 = `
   PRAGMA user_version = 1;`;
 
 /**
- * Version 2 is for suites other than VAKRA's: `instances.capability` may hold a suite's name. An instance whose
- * episode has an end state gets a row in `end_states` when it starts, and the JSON when it ends.
+ * Version 2 begins with the first instance of a suite that goes by name, which `instances.capability` then holds.
+ * An instance whose episode has an end state gets a row in `end_states` when it starts, and the JSON when it ends.
  */
 const TO_VERSION_2 = `
   CREATE TABLE end_states (instance_id TEXT PRIMARY KEY, json TEXT);
@@ -38,7 +38,7 @@ const TO_VERSION_2 = `
 
 export const versionOf = (state: Database): number => state.pragma("user_version", { simple: true }) as number;
 
-/** Upgrades in one transaction, and no further than needed, so that an earlier release can still read what it could. */
+/** Upgrades no further than needed, because an earlier release refuses a newer version. */
 export function upgradeState(state: Database, needed: number): void {
   const upgrade = state.transaction(() => {
     if (versionOf(state) === 0) state.exec(VERSION_1);

@@ -47,6 +47,7 @@ export function checkedEpisode(suiteId: string, episode: Episode): Episode {
   return {
     initialData: episode.initialData,
     mayHang: episode.mayHang,
+    isStateless: episode.isStateless,
     readHandle: episode.readHandle?.bind(episode),
     list: () => asHarnessFault(failed("list its tools"), list),
     call: (name, args, signal) => asHarnessFault(failed(`run ${name}`), () => call(name, args, signal), signal),

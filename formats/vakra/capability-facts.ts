@@ -25,6 +25,7 @@ export function capabilityFacts(capability: Capability): SuiteFacts {
     difficulty: DIFFICULTIES[capability],
     isMultiHop: capability === 3,
     hasDocuments: capability === 4,
+    isReadOnly: true,
     startsWithTable: capability === 1,
     hasPolicies: true,
     hasFullGold: true,

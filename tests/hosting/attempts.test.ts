@@ -2,9 +2,10 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { ROUTES } from "../../hosting/contract.js";
-import { compareRuns, evaluateRun, validateOutput, verify } from "../../index.js";
+import { compareRuns, evaluateRun, openDataset, validateOutput, verify } from "../../index.js";
+import { VakraSuite } from "../../suites/vakra/vakra-suite.js";
 import { findRuns } from "../../tools-explorer/server/run-folders.js";
 import { start, until } from "../support/cli.js";
 import { dialoguesOf, journalTasks, put, readJson } from "../support/files.js";
@@ -83,6 +84,20 @@ test("a task with no gold is unscored, and a broken gold file stays private", as
   await api.stop();
   rmSync(join(data, GOLD_FILE));
   expect((await (await hosted(api)).submit(instance, "545")).body.verdict).toBe("unscored");
+});
+
+test("scoring one attempt after another indexes the gold once", async () => {
+  const data = zoo();
+  const { folder } = await run({ data, agent: "oracle", maxSamplesPerDomain: 2, evaluate: false });
+  const dataset = await openDataset({ data });
+  const indexGold = vi.spyOn(dataset, "gold");
+  const suite = new VakraSuite(dataset, 2);
+  const statuses: string[] = [];
+  for (const entry of journalTasks(folder))
+    statuses.push((await suite.score(suite.tasks("zoo").get(entry.uuid), entry, { settings: {} })).status);
+  await suite.close();
+  expect(statuses).toEqual(["passed", "passed"]);
+  expect(indexGold).toHaveBeenCalledOnce();
 });
 
 test("a run group is an ordinary run, in which each challenge's first verdict counts", async () => {

@@ -1,6 +1,12 @@
+import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { onTestFinished } from "vitest";
+import { mount } from "../../benchmark/mount/mount.js";
+import { serveAgentApi } from "../../hosting/api-server.js";
+import { DEFAULT_LIMITS } from "../../hosting/contract.js";
+import { createKey } from "../../hosting/keys.js";
+import { openState } from "../../hosting/state.js";
 import { startToolgauge, toolgauge } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { zoo } from "../support/zoo.js";
@@ -18,7 +24,8 @@ export async function newKey(cwd, ...flags) {
 
 /** `toolgauge serve` in a folder of its own, with one key that may do everything. */
 export async function hosted({
-  data = zoo(),
+  suite = "",
+  data = suite ? "" : zoo(),
   cwd = scratch(),
   flags = [],
   key = "",
@@ -26,9 +33,33 @@ export async function hosted({
   ...options
 } = {}) {
   const ownKey = key || (await newKey(cwd, "--owner", "ada")).key;
-  const server = startToolgauge(["serve", "--data", data, "--port", `${port}`, ...flags], { cwd, ...options });
+  const source = suite ? ["--suite", suite] : ["--data", data];
+  const server = startToolgauge(["serve", ...source, "--port", `${port}`, ...flags], { cwd, ...options });
   const url = await server.printed(/http:\/\/127\S+/);
-  const ask = async (method, path, body = undefined, as = ownKey) => {
+  return { ...server, ...apiClient(url, ownKey), cwd, suite, data, port: Number(new URL(url).port) };
+}
+
+/** The agent API for a `Suite`, in this process. Give an earlier one's `cwd` to restart it. */
+export async function hostedHere(suite, { cwd = scratch(), limits = {} } = {}) {
+  const state = join(cwd, "state");
+  const database = openState(state);
+  const { key } = createKey(database, { owner: "ada" });
+  database.close();
+  const warnings = [];
+  const options = {
+    state,
+    runs: join(cwd, "output"),
+    limits: { ...DEFAULT_LIMITS, ...limits },
+    toolTimeoutSeconds: 30,
+    warn: (text) => warnings.push(text),
+  };
+  const server = await serveAgentApi({ suite: mount(suite), domains: suite.domains() }, options, { port: 0 });
+  onTestFinished(() => server.close());
+  return { ...apiClient(server.url, key), cwd, state, warnings, stop: server.close };
+}
+
+function apiClient(url, key) {
+  const ask = async (method, path, body = undefined, as = key) => {
     const response = await fetch(`${url}/api/agent/v1${path}`, {
       method,
       headers: { "content-type": "application/json", ...(as && { authorization: `Bearer ${as}` }) },
@@ -37,13 +68,9 @@ export async function hosted({
     return { status: response.status, headers: response.headers, body: await response.json() };
   };
   return {
-    ...server,
     url,
-    cwd,
-    data,
+    key,
     ask,
-    key: ownKey,
-    port: Number(new URL(url).port),
     get: async (path) => (await ask("GET", path)).body,
     begin: async (id = "2-zoo-t0", body = AGENT) =>
       (await ask("POST", `/challenges/${id}/instances`, body)).body,

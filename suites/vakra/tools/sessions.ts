@@ -40,6 +40,7 @@ export class DomainSessions {
     this.users.set(connection, (this.users.get(connection) ?? 0) + 1);
     return {
       mayHang: this.connector.mayHang,
+      isStateless: !this.haveState,
       list: () => connection.list(),
       call: (name, args, signal) => connection.call(name, args, signal),
       release: () => this.release(connection),
