@@ -16,7 +16,7 @@ export function checkAbsence(unwanted: unknown[], end: Reading, start: Reading):
   const isBlind = (value: unknown): boolean =>
     typeof value === "object" && !isTextTest(value) && !couldShow(end, value) && !couldShow(start, value);
   if (unwanted.some(isBlind) && textOf(end) + textOf(start) !== "")
-    return undecided("gave text that is not JSON, in which `lacks` can only look for a text");
+    return undecided("gave no JSON with the keys that `lacks` names. Check them, or look for a text");
   return pass("is as expected");
 }
 

@@ -11,7 +11,9 @@ import { shown, shownCall } from "./shown.js";
 
 const UNSTEADY =
   "gave another result each time, as with a clock in it, so `unchanged` cannot tell. Use `matches` on what must stay";
-const ONLY_PROSE = "gave only sentences, which hold no mapping. Look for a text in them";
+/** Some servers report a failure as an ordinary result. It lacks everything, and never changes. */
+const ERROR_IN_WORDS = /^(\w+ )?\w*(error|exception):[^\n]*$/i;
+const ONLY_PROSE = "gave only sentences, which are no mapping and no number. Look for a text in them";
 
 /** Checks the journalled end state. */
 export function checkState(checks: StateCheck[], state: EndState): Verdict {
@@ -45,9 +47,9 @@ function checkReading(check: StateCheck, read: EndState[number]): Verdict {
     if (check.error === true || hasPhrase(textOf(end), check.error)) return pass("failed");
     return fail(`should fail with ${shown(check.error)}, but its error is ${found}`);
   }
+  const asksForNothing = check.matches === undefined && check.equals === undefined;
   if (end.is_error) {
     // With nothing there before or after, the check says nothing about the agent.
-    const asksForNothing = check.matches === undefined && check.equals === undefined;
     if (asksForNothing && start.is_error) return undecided(`failed, as it did at the start: ${found}`);
     return fail(`should give a result, but failed: ${found}`);
   }
@@ -57,6 +59,10 @@ function checkReading(check: StateCheck, read: EndState[number]): Verdict {
   if (hasChanged && !isUnsteady) return fail(`should still give ${shown(mainValue(start))}, but gave ${found}`);
   const absence = check.lacks === undefined ? undefined : checkAbsence([check.lacks].flat(), end, start);
   if (hasChanged && absence?.result !== "fail") return undecided(UNSTEADY);
+  if (absence?.result !== "fail" && asksForNothing && ERROR_IN_WORDS.test(textOf(end).trim()))
+    return undecided(
+      `gave ${found}, which shows no state. Mend the call, or expect that text with \`matches\``,
+    );
   return absence ?? pass("is as expected");
 }
 
@@ -66,8 +72,10 @@ function checkValues(check: StateCheck, end: Reading, start: Reading): Verdict |
   const wasJson = Object.keys(tryParseJson(textOf(start)) ?? {}).length > 0 && !start.is_error;
   const loose = wasJson ? [] : looseDataOf(end);
   const found = loose[0] ?? mainValue(end);
+  const needsData = (wanted: unknown): boolean =>
+    typeof wanted === "number" ? hasPhrase(textOf(end), String(wanted)) : [wanted].flat().some(isMapping);
   const missed = (wanted: unknown, reason: string): Verdict =>
-    [wanted].flat().some(isMapping) && changedAsProse(end, start) ? undecided(ONLY_PROSE) : fail(reason);
+    needsData(wanted) && changedAsProse(end, start) ? undecided(ONLY_PROSE) : fail(reason);
   if (check.matches !== undefined && !matches(end, loose, check.matches))
     return missed(
       check.matches,
@@ -81,7 +89,7 @@ function checkValues(check: StateCheck, end: Reading, start: Reading): Verdict |
 
 const isMapping = (value: unknown): boolean => isRecord(value) && !(CONTAINS in value || EQUALS in value);
 
-/** Whether the call reports its state in sentences, so that no agent could make it show a mapping. */
+/** Whether the call reports its state in sentences, so that no agent could make it give data. */
 function changedAsProse(end: Reading, start: Reading): boolean {
   const isProse = (reading: Reading): boolean =>
     !reading.is_error &&

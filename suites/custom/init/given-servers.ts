@@ -46,7 +46,13 @@ export function readGivenServers({
   const [command, ...args] = rest.length === 0 && !existsSync(first) ? splitCommand(first) : words;
   if (!command) throw new InputError("No server is given.", "Give its command, its URL or a settings file.");
   const programs = args.filter((word) => !/^(-|run$)/.test(word)).slice(0, 1);
-  const name = nameFrom([basename(programs[0] ?? command), basename(resolve(dirname(programs[0] ?? ".")))]);
+  // A server's own program names it better than its first operand, which may be a database.
+  const own = /mcp|server/i.test(basename(command)) ? basename(command) : "";
+  const name = nameFrom([
+    own,
+    basename(programs[0] ?? command),
+    basename(resolve(dirname(programs[0] ?? "."))),
+  ]);
   return { [name]: entryOf({ command, args, cwd, env: pairsOf(env, "=", "--env NAME=value") }) };
 }
 

@@ -119,6 +119,13 @@ describe("state", () => {
     // No agent could make sentences hold a mapping. One that changed nothing still fails.
     [{ matches: { archived: 3 } }, said("3 are archived."), "undecided", said("0 are archived.")],
     [{ matches: { archived: 3 } }, said("0 are archived."), "fail"],
+    [{ matches: 3 }, said("Archived: 3"), "undecided", said("Archived: 0")],
+    [{ matches: 3 }, said("Archived: 2"), "fail", said("Archived: 0")],
+    // A failure that the server did not flag.
+    [{ lacks: "Ada" }, said("Database error: no such table"), "undecided", said([ADA])],
+    [{ unchanged: true }, said("Error: no such table"), "undecided"],
+    [{ lacks: "Ada", matches: "not found" }, said("Error: not found"), "pass", said([ADA])],
+    [{ lacks: "timeout" }, said("ERROR: disk full\nINFO: stopped"), "pass"],
     [{ unchanged: true }, said(ADA), "pass"],
     [{ unchanged: true }, said(ADA), "fail", said({})],
     [

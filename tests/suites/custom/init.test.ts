@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { parse } from "yaml";
 import type { JsonSchema, ToolDefinition } from "../../../formats/tools.js";
+import { readGivenServers } from "../../../suites/custom/init/given-servers.js";
 import { draftSuite } from "../../../suites/custom/init/init-suite.js";
 import { moveEntry } from "../../../suites/custom/init/move-entry.js";
 import { reviewTools } from "../../../suites/custom/init/review-tools.js";
@@ -105,6 +106,15 @@ describe("from a client's settings", () => {
     const path = settings({ notes: { ...notes, env: { NOTES_LIST: JSON.stringify(tools) } } });
     await expect(draftSuite({ words: [path] }, output)).rejects.toThrow(/^[^{]*tool 2.*inputSchema.type[^{]*$/);
   });
+});
+
+test.each([
+  ["npx -y @scope/server-memory@1.0", "memory"],
+  ["bin/mcp-server-sqlite --db-path shop.db", "sqlite"],
+  ["mcp run weather.py", "weather"],
+  ["node billing/server.js", "billing"],
+])("the server of `%s` is named %s", (command, name) => {
+  expect(Object.keys(readGivenServers({ words: command.split(" ") }))).toEqual([name]);
 });
 
 test("paths follow the file to its folder", () => {
