@@ -5,7 +5,6 @@ import type { Estimate, Interval, Results, ShownCall, Status, TaskReport } from 
 import type { Review, Scale } from "../formats/reviews.js";
 import type { SuiteKey } from "../formats/suite-key.js";
 import type { ToolCall, ToolDefinition } from "../formats/tools.js";
-import type { Capability } from "../formats/vakra/capabilities.js";
 
 export interface Page<T> {
   items: T[];
@@ -15,11 +14,24 @@ export interface Page<T> {
   total: number;
 }
 
+/** A suite whose tasks and tools can be tried. */
+export interface SuiteListing extends SuiteKey {
+  toolDomains: string[];
+  taskDomains: string[];
+  /** Its set-up and calls may have effects that last, so a session starts only when the person says so. */
+  hasEffects: boolean;
+  /** Its tools exist only within an attempt at a task. No command reaches them, and scoring ends the attempt. */
+  hasState: boolean;
+}
+
 export interface About {
+  /** The name of the dataset, or of the suite that was named. */
   dataset: string;
   /** What a copied call needs to reach the same tools. */
   flags: { data?: string; split?: string; retriever?: string };
-  capabilities: { capability: Capability; toolDomains: string[]; taskDomains: string[] }[];
+  suites: SuiteListing[];
+  /** Those of `suites` that go by a number, as version 0.1.0 listed them. */
+  capabilities: SuiteListing[];
 }
 
 export interface ExploredTool extends ToolDefinition {
@@ -30,7 +42,7 @@ export interface Step extends ToolCall {
   isError: boolean;
   duration_ms: number;
   characters: number;
-  /** Capability 1: the table that the call made, and its columns. */
+  /** The table that the call made, if it made one, and its columns. */
   handle?: string;
   columns?: string[];
 }
@@ -38,7 +50,7 @@ export interface Step extends ToolCall {
 export interface Workbench {
   id: string;
   tools: ExploredTool[];
-  /** In capability 1 the first step loads the starting table. */
+  /** Where tasks start with a table, the first step loads it. */
   steps: Step[];
 }
 

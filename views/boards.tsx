@@ -4,7 +4,8 @@ import { capitalised, dollars } from "../formats/figures.js";
 import { RULES_VERSION, scoringName } from "../formats/report.js";
 import type { SuiteFacts } from "../formats/suite-facts.js";
 import { aboutSuite, rankedWith } from "../formats/suite-key.js";
-import { Head, IntervalBar, Scrolling } from "./run-summary.js";
+import { IntervalBar } from "./run-summary.js";
+import { Head, Scrolling } from "./table.js";
 
 export type PlotPoint = Pick<RankedRun, "run" | "overall" | "interval"> & {
   cost_usd: number;
@@ -129,7 +130,8 @@ export function Boards({ boards, runLink }: { boards: Board[]; runLink?: RunLink
     <>
       <p class="muted">
         {hasCapabilities &&
-          "By VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn task that needs both APIs and documents counts twice. "}
+          "A dataset's score is by VAKRA's formula: the mean of the four capabilities, with 0 for one that was not run. A multi-turn task that needs both APIs and documents counts twice. "}
+        {boards.some(({ suite }) => suite) && "A suite's score is the share of its tasks that passed. "}
         Only runs with the same gold, scoring and rules are ranked together.
       </p>
       {boards.map((board) => {

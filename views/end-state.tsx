@@ -7,7 +7,8 @@ export function EndState({ state }: { state?: string }): JSX.Element | null {
   return (
     <details class="end-state">
       <summary class="caption">End state</summary>
-      <pre>{indentJson(state)}</pre>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a block that scrolls must take the focus */}
+      <pre tabIndex={0}>{indentJson(state)}</pre>
     </details>
   );
 }

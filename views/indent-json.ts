@@ -2,11 +2,13 @@
 const MAX_INLINE_CHARACTERS = 80;
 const MAX_INDENTS = 12;
 
-/** A string, which may lack its end; a bracket or comma; or a stretch of anything else. */
-const TOKEN = /"(?:[^"\\]|\\.?)*"?|[{}[\],]|[^"{}[\],]+/g;
+/** A string, which may lack its end; a bracket, comma or colon; or a word. White space between them is dropped. */
+const TOKEN = /"(?:[^"\\]|\\.?)*"?|[{}[\],:]|[^\s"{}[\],:]+/g;
 
 const isOpening = (token: string): boolean => token === "{" || token === "[";
 const isClosing = (token: string): boolean => token === "}" || token === "]";
+const spaced = (token: string): string => (token === "," || token === ":" ? `${token} ` : token);
+const newLine = (depth: number): string => `\n${"  ".repeat(Math.max(0, Math.min(depth, MAX_INDENTS)))}`;
 
 /**
  * Lays out one line of JSON for reading. It is not parsed, so an excerpt works too, and large numbers keep their
@@ -17,7 +19,6 @@ export function indentJson(text: string): string {
   const tokens: string[] = json.match(TOKEN) ?? [];
   let laidOut = "";
   let depth = 0;
-  const newLine = (): string => `\n${"  ".repeat(Math.max(0, Math.min(depth, MAX_INDENTS)))}`;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as string;
     const inline = isOpening(token) ? shortValueAt(tokens, at) : undefined;
@@ -26,18 +27,27 @@ export function indentJson(text: string): string {
       at += inline.length - 1;
     } else if (isOpening(token)) {
       depth++;
-      laidOut += token + newLine();
+      laidOut += token + newLine(depth);
     } else if (isClosing(token)) {
       depth--;
-      laidOut += newLine() + token;
+      laidOut += newLine(depth) + token;
+    } else if (token === ",") {
+      laidOut += token + newLine(depth);
     } else {
-      laidOut += token === "," ? token + newLine() : spaced(token);
+      laidOut += token.startsWith('"') ? unfolded(token, depth) : spaced(token);
     }
   }
   return [laidOut, ...notes].join("\n");
 }
 
-const spaced = (token: string): string => token.replace(/^[:,]/, "$& ");
+/** A long string of several lines, such as a file or a tool's result, is shown as those lines between `"""`. */
+function unfolded(token: string, depth: number): string {
+  if (token.length <= MAX_INLINE_CHARACTERS) return token;
+  const [, content = "", closing] = /^"((?:[^"\\]|\\.?)*)(")?$/.exec(token) ?? [];
+  const plain = content.replace(/\\([n"\\])/g, (_, escaped: string) => (escaped === "n" ? "\n" : escaped));
+  if (!plain.includes("\n")) return token;
+  return ['"""', ...plain.split("\n"), ...(closing ? ['"""'] : [])].join(newLine(depth));
+}
 
 /** The tokens of the list or object that opens at `start`, if it is short. */
 function shortValueAt(tokens: string[], start: number): string[] | undefined {

@@ -81,6 +81,11 @@ export function causeCounts({
   return [...withStatus("failed", failed_by_cause), ...withStatus("unscored", unscored_by_cause)];
 }
 
+/** A suite need not give a failure a cause. */
+export function failedWithoutCause({ n_failed, failed_by_cause }: Scores): number {
+  return Object.values(failed_by_cause).reduce((left, tasks) => left - tasks, n_failed);
+}
+
 export function passedText({ n_correct, n_samples, score_range, unscored_by_cause }: Summary): string {
   const passed = `${n_correct} of ${n_samples}`;
   return score_range ? `${passed} passed, ${unscored_by_cause.undecided} undecided` : passed;

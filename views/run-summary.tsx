@@ -1,20 +1,21 @@
 import type { JSX } from "preact";
 import { capitalised, count, percent, scoreText, span } from "../formats/figures.js";
-import type { Estimate, Results, ToolFigures } from "../formats/report.js";
+import type { Estimate, Results } from "../formats/report.js";
 import { scoringName } from "../formats/report.js";
 import { aboutSuite } from "../formats/suite-key.js";
 import {
   boundText,
   causeCounts,
   factsOf,
+  failedWithoutCause,
   overallRow,
   passedText,
   rulesWarning,
   type ScoreRow,
   scoreRows,
-  TOOL_COLUMNS,
-  toolCells,
 } from "./run-facts.js";
+import { Head, Scrolling } from "./table.js";
+import { ToolTable } from "./tool-table.js";
 
 /** A score as a dot on a line from 0 to 100%, with its interval as a band. */
 export function IntervalBar({ value, interval: [low, high] }: Estimate): JSX.Element {
@@ -23,31 +24,6 @@ export function IntervalBar({ value, interval: [low, high] }: Estimate): JSX.Ele
       <span class="band" style={{ left: percent(low), width: percent(high - low) }} />
       <span class="dot" style={{ left: percent(value) }} />
     </span>
-  );
-}
-
-/** A table that scrolls by itself on a narrow screen, by keyboard too. */
-export function Scrolling({ label, children }: { label: string; children: JSX.Element }): JSX.Element {
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must take the focus
-    <section class="scrolling" aria-label={label} tabIndex={0}>
-      {children}
-    </section>
-  );
-}
-
-/** A name that starts with # heads a column of numbers. */
-export function Head({ names }: { names: string[] }): JSX.Element {
-  return (
-    <thead>
-      <tr>
-        {names.map((name) => (
-          <th key={name} scope="col" class={name.startsWith("#") ? "number" : undefined}>
-            {name.replace("#", "")}
-          </th>
-        ))}
-      </tr>
-    </thead>
   );
 }
 
@@ -85,33 +61,6 @@ function ScoreTable({
   );
 }
 
-function ToolTable({ tools }: { tools: ToolFigures[] }): JSX.Element {
-  const [tool, calls, errors, mistakes] = TOOL_COLUMNS;
-  return (
-    <div class="card tool-figures">
-      <p class="strong">Tools</p>
-      <p class="muted small">
-        A tool was mistaken for another when a failed task called it, and never called the one that it needed.
-      </p>
-      <Scrolling label="Calls by tool">
-        <table>
-          <Head names={[tool, `#${calls}`, `#${errors}`, mistakes]} />
-          <tbody>
-            {tools.map(toolCells).map((cells) => (
-              <tr key={cells[0]}>
-                <th scope="row">{cells[0]}</th>
-                <td class="number">{cells[1]}</td>
-                <td class="number">{cells[2]}</td>
-                <td>{cells[3]}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </Scrolling>
-    </div>
-  );
-}
-
 export const anchorOf = (results: Results): string => aboutSuite(results).label.replace(" ", "-");
 
 /** The scores of a run that has several parts. */
@@ -137,7 +86,8 @@ export function RunSummary({
   const { summary } = results;
   const causes = causeCounts(summary);
   const notes = [rulesWarning(results) ?? [], results.notes].flat();
-  const most = Math.max(...causes.map(({ tasks }) => tasks));
+  const withoutCause = failedWithoutCause(summary);
+  const most = Math.max(withoutCause, ...causes.map(({ tasks }) => tasks));
   return (
     <>
       <div class="summary">
@@ -167,7 +117,7 @@ export function RunSummary({
         </div>
         <div class="card">
           <p class="strong">Why tasks did not pass</p>
-          {causes.length === 0 && <p class="muted">Every task passed.</p>}
+          {most === 0 && <p class="muted">Every task passed.</p>}
           <ul class="causes">
             {causes.map(({ cause, label, tasks, status }) => (
               <li key={cause}>
@@ -176,6 +126,13 @@ export function RunSummary({
                 <span class={`bar ${status}`} style={{ width: percent(tasks / most) }} />
               </li>
             ))}
+            {withoutCause > 0 && (
+              <li>
+                <span>no cause given</span>
+                <span class="number">{count(withoutCause)}</span>
+                <span class="bar failed" style={{ width: percent(withoutCause / most) }} />
+              </li>
+            )}
           </ul>
         </div>
       </div>

@@ -1,14 +1,18 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { Dataset } from "../../formats/vakra/dataset.js";
+import { openSuite } from "../../library/open-suite.js";
 import { startExplorer } from "../../tools-explorer/explorer.js";
+import { suiteSource } from "../../tools-explorer/server/named-suite.js";
+import { datasetSource } from "../../tools-explorer/server/vakra/dataset-source.js";
 import { withQuery } from "../../tools-explorer/web/address.js";
 import { put, readJson, scratch } from "../support/files.js";
 import { run, zoo } from "../support/zoo.js";
 
 /** An explorer on a free port, and calls to it that give the status and the parsed body. */
-export async function explorer({ data = zoo(), runs = scratch() } = {}) {
-  const server = await startExplorer(new Dataset(data), { port: 0, runs, data });
+export async function explorer({ suite, data = suite ? undefined : zoo(), runs = scratch() } = {}) {
+  const source = suite ? suiteSource(await openSuite(suite)) : datasetSource(new Dataset(data), {});
+  const server = await startExplorer(source, { port: 0, runs, data, suite });
   onTestFinished(server.close);
   const ask = async (method, route, query, body) => {
     const response = await fetch(withQuery(`${server.url}/api/${route}`, query), {

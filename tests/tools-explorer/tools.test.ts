@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { MOST_SESSIONS } from "../../tools-explorer/server/workbenches.js";
+import { MAX_SESSIONS } from "../../tools-explorer/server/vakra/explored-capability.js";
 import { toJsonText } from "../../tools-explorer/web/tools/arguments.js";
 import { asCode, asCommand } from "../../tools-explorer/web/tools/snippets.js";
 import { PACKAGE_ROOT } from "../../util/package-info.js";
@@ -118,7 +118,7 @@ describe("a session", () => {
     const attempt = (args) => api.ask("POST", "session/call", {}, { session: id, tool: "get_animals", args });
     expect((await attempt("{,}")).body.detail).toMatch(/not valid JSON/);
     expect((await attempt("[]")).status).toBe(400);
-    for (let more = 0; more < MOST_SESSIONS; more++) await session(api, 2);
+    for (let more = 0; more < MAX_SESSIONS; more++) await session(api, 2);
     expect(await attempt("{}")).toMatchObject({
       status: 404,
       body: { detail: expect.stringContaining("Start over") },

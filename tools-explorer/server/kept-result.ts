@@ -1,4 +1,3 @@
-import { isRetriever } from "../../formats/tools.js";
 import { isRecord, tryParseJson } from "../../util/json.js";
 import type { ResultPage } from "../api.js";
 import { pageOf } from "../paging.js";
@@ -7,17 +6,17 @@ import { type ResultTable, tableOf } from "./result-table.js";
 
 const TEXT_PAGE = 20_000;
 const PASSAGES_A_PAGE = 10;
-const MOST_COLUMNS = 100;
+const MAX_COLUMNS = 100;
 const CELL_CHARACTERS = 300;
 
 /** A tool's result. It stays on the server, and the page gets one page of it at a time. */
 export class KeptResult {
   private readonly table?: ResultTable;
 
-  /** `table` is for a result that only names its rows, as a capability 1 handle does. */
+  /** `table` is for a result that only names its rows, as a handle does. */
   constructor(
-    private readonly tool: string,
     readonly text: string,
+    private readonly isFromRetriever: boolean,
     table?: ResultTable,
   ) {
     this.table = table ?? tableOf(tryParseJson(text));
@@ -33,7 +32,7 @@ export class KeptResult {
       const items = [text.slice(start(page - 1), start(page))];
       return { as: "text", hasTable, characters: { items, page, size: TEXT_PAGE, total: text.length } };
     }
-    if (isRetriever(this.tool) && table.columns.includes("text")) {
+    if (this.isFromRetriever && table.columns.includes("text")) {
       const hits = pageOf(table.rows, page, PASSAGES_A_PAGE);
       const items = hits.items.filter(isRecord).map((hit) => ({
         id: cellText(hit.id),
@@ -43,14 +42,14 @@ export class KeptResult {
       return { as: "passages", hasTable, passages: { ...hits, items } };
     }
     const rows = pageOf(table.rows, page);
-    const items = rows.items.map((row) => table.cellsOf(row).slice(0, MOST_COLUMNS).map(cellText));
-    const isWide = table.columns.length > MOST_COLUMNS;
+    const items = rows.items.map((row) => table.cellsOf(row).slice(0, MAX_COLUMNS).map(cellText));
+    const isWide = table.columns.length > MAX_COLUMNS;
     return {
       as: "table",
       hasTable,
-      columns: table.columns.slice(0, MOST_COLUMNS).map(cellText),
+      columns: table.columns.slice(0, MAX_COLUMNS).map(cellText),
       rows: { ...rows, items },
-      note: [table.note ?? [], isWide ? `Only the first ${MOST_COLUMNS} columns are shown.` : []]
+      note: [table.note ?? [], isWide ? `Only the first ${MAX_COLUMNS} columns are shown.` : []]
         .flat()
         .join(" "),
     };

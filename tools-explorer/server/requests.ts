@@ -16,6 +16,7 @@ export const capabilityField = z.union([z.string(), z.number()]).transform(parse
 /** The fields of a request that name a suite. */
 export const suiteShape = { capability: capabilityField.optional(), suite: z.string().optional() };
 export const pageField = z.coerce.number().int().min(1).default(1);
+export const answerField = z.string().max(20_000);
 export const searchField = z.string().max(500).default("");
 
 export function read<Shape extends z.ZodRawShape>(given: unknown, shape: Shape): z.output<z.ZodObject<Shape>> {

@@ -17,12 +17,12 @@ import type { ReviewForm, ReviewList, TaskId } from "../api.js";
 import { markableChecks } from "../markable-checks.js";
 import { pageOf } from "../paging.js";
 import { calibrationRow, findingOf, isCalibrated } from "./calibration-rows.js";
-import type { DatasetTasks } from "./dataset-tasks.js";
 import { download, pageField, read } from "./requests.js";
 import { readTaskId } from "./run-routes.js";
 import type { RunStore } from "./run-store.js";
+import type { Source } from "./source.js";
 
-export function addReviewRoutes(app: FastifyInstance, runs: RunStore, tasks: DatasetTasks): void {
+export function addReviewRoutes(app: FastifyInstance, runs: RunStore, source: Source): void {
   async function formOf(query: unknown): Promise<ReviewForm> {
     const { folder, key } = runs.part(query);
     const review = savedReview(folder, readTaskId(query));
@@ -70,7 +70,7 @@ export function addReviewRoutes(app: FastifyInstance, runs: RunStore, tasks: Dat
     const { folder, key } = runs.part(query);
     const lines = (await reviewed(folder)).flatMap(({ review, task }) => {
       if (!isCalibrated(key, review, task)) return [];
-      const gold = key.capability && tasks.findGold(key.capability, task.domain, task.uuid);
+      const gold = source.goldAnswer?.(key, task);
       const entry = runs.journal(folder)?.entry(task.domain, task.uuid);
       return `${JSON.stringify(calibrationRow(review, task, gold, entry))}\n`;
     });

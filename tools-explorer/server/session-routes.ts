@@ -2,31 +2,35 @@ import { randomUUID } from "node:crypto";
 import type { FastifyInstance } from "fastify";
 import * as z from "zod";
 import { GET_DATA } from "../../environment/tool-set.js";
+import type { TaskReport } from "../../formats/report.js";
+import { aboutSuite } from "../../formats/suite-key.js";
 import { InputError, isInputError } from "../../util/errors.js";
 import { isRecord } from "../../util/json.js";
 import { parseJsonDocument } from "../../util/json-file.js";
 import type { ResultPage, Workbench } from "../api.js";
-import { capabilityField, download, pageField, read } from "./requests.js";
+import { type ExploredSuite, findSuite } from "./explored-suite.js";
+import { answerField, download, pageField, read, suiteShape } from "./requests.js";
 import type { Benches } from "./workbenches.js";
 
 const resultShape = { session: z.string(), step: z.coerce.number().int() };
 
-export function addSessionRoutes(app: FastifyInstance, benches: Benches): void {
+export function addSessionRoutes(app: FastifyInstance, suites: ExploredSuite[], benches: Benches): void {
   const stateOf = async (id: string): Promise<Workbench> => {
     const bench = benches.get(id);
-    return { id, tools: await benches.tools(bench), steps: bench.steps };
+    return { id, tools: await bench.list(), steps: bench.steps };
   };
 
   app.post("/api/session", async ({ body }): Promise<Workbench> => {
-    const { capability, domain, uuid } = read(body, {
-      capability: capabilityField,
+    const { domain, uuid, ...key } = read(body, {
+      ...suiteShape,
       domain: z.string(),
       uuid: z.string().optional(),
     });
     const id = randomUUID();
-    await benches.open(id, capability, domain);
+    const suite = findSuite(suites, key);
+    await benches.open(id, suite, domain, uuid);
     // Tools can be listed without their database. Its absence is reported when one is called.
-    if (capability === 1)
+    if (aboutSuite(suite.key).startsWithTable)
       await benches.step(id, GET_DATA, uuid ? { tool_universe_id: uuid } : {}).catch((error) => {
         if (!isInputError(error)) throw error;
       });
@@ -40,6 +44,16 @@ export function addSessionRoutes(app: FastifyInstance, benches: Benches): void {
     if (!isRecord(parsed)) throw new InputError("The arguments are not a JSON object.", "Put them in { and }.");
     await benches.step(session, tool, parsed);
     return stateOf(session);
+  });
+
+  app.post("/api/session/score", ({ body }): Promise<TaskReport> => {
+    const { session, answer } = read(body, { session: z.string(), answer: answerField });
+    return benches.get(session).score(answer);
+  });
+
+  app.post("/api/session/close", async ({ body }): Promise<object> => {
+    await benches.close(read(body, { session: z.string() }).session);
+    return {};
   });
 
   app.get("/api/session/result", ({ query }): ResultPage => {

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Results, Scores } from "../../formats/report.js";
+import { failedWithoutCause } from "../../views/run-facts.js";
 import type { TaskRow } from "../api.js";
 import { matcher } from "../search.js";
 import { read, searchField } from "./requests.js";
@@ -51,6 +52,7 @@ export function countInSummary({ domains, summary }: Results, filter: TaskFilter
   const scores: Scores = own ?? summary;
   const tallies: [status: string, cause: string | undefined, tasks: number][] = [
     ["passed", undefined, own?.num_correct ?? summary.n_correct],
+    ["failed", undefined, failedWithoutCause(scores)],
   ];
   for (const status of ["failed", "unscored"] as const)
     for (const [cause, tasks] of Object.entries(scores[`${status}_by_cause`]))

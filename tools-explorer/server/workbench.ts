@@ -1,61 +1,45 @@
-import type { ToolConnection } from "../../environment/mcp/connection.js";
-import { GET_DATA } from "../../environment/tool-set.js";
-import { count } from "../../formats/figures.js";
-import type { ToolArguments, ToolResult } from "../../formats/tools.js";
-import type { Capability } from "../../formats/vakra/capabilities.js";
-import { isPeek } from "../../suites/vakra/scoring/observation.js";
-import type { Connector } from "../../suites/vakra/tools/connector.js";
+import type { TaskReport } from "../../formats/report.js";
+import { aboutSuite, type SuiteKey } from "../../formats/suite-key.js";
+import type { ToolArguments } from "../../formats/tools.js";
 import { InputError } from "../../util/errors.js";
-import { isRecord, tryParseJson } from "../../util/json.js";
-import type { Step } from "../api.js";
+import type { ExploredTool, Step } from "../api.js";
+import { ownCalls } from "../own-calls.js";
+import type { SessionTools } from "./explored-suite.js";
 import { KeptResult } from "./kept-result.js";
-import { columnTable } from "./result-table.js";
 
-export const MOST_STEPS = 200;
-const ROWS_OF_A_HANDLE = 1000;
+export const MAX_STEPS = 200;
 
-/** One person's MCP connection to a domain, and the calls made on it. Capability 1's handles live as long. */
+/** One person's session with a suite's tools, and the calls made in it. */
 export class Bench {
   readonly steps: Step[] = [];
-  private isReady = false;
 
   constructor(
-    private readonly connector: Connector,
-    readonly connection: ToolConnection,
-    readonly capability: Capability,
-    readonly domain: string,
+    private readonly suite: SuiteKey,
+    readonly tools: SessionTools,
   ) {}
 
-  async call(name: string, args: ToolArguments): Promise<ToolResult> {
-    if (!this.isReady) await this.connector.checkReady(this.capability, this.domain);
-    this.isReady = true;
-    const result = await this.connection.call(name, args);
-    // VAKRA's server sends no notice when its tools change.
-    if (name === GET_DATA) this.connection.forgetToolList();
-    return result;
+  /** The tools as an agent is offered them, with the SQL of those that have some. */
+  async list(): Promise<ExploredTool[]> {
+    const statements = this.tools.statements?.();
+    return (await this.tools.list()).map((tool) => ({ ...tool, sql: statements?.get(tool.name) }));
   }
 
   /** Makes a call, and adds it to the steps. */
   async step(name: string, args: ToolArguments): Promise<{ step: Step; result: KeptResult }> {
-    if (this.steps.length >= MOST_STEPS)
-      throw new InputError(`A session holds at most ${MOST_STEPS} calls.`, "Start over.");
+    if (this.steps.length >= MAX_STEPS)
+      throw new InputError(`A session holds at most ${MAX_STEPS} calls.`, "Start over.");
     const started = performance.now();
-    const { text, isError } = await this.call(name, args);
+    const { text, isError } = await this.tools.call(name, args);
     const duration_ms = performance.now() - started;
     const step: Step = { name, arguments: args, isError, duration_ms, characters: text.length };
     this.steps.push(step);
-    const peek = text.startsWith('{"handle"') ? tryParseJson(text) : undefined;
-    if (!isPeek(peek)) return { step, result: new KeptResult(name, text) };
-    step.handle = peek.handle;
-    step.columns = peek.key_details.map((column) => column.name);
-    const columns = tryParseJson((await this.connection.readHandle(peek.handle, ROWS_OF_A_HANDLE)) ?? "");
-    const rows = peek.num_records;
-    const part =
-      rows > ROWS_OF_A_HANDLE ? `These are the first ${count(ROWS_OF_A_HANDLE)} of ${count(rows)} rows. ` : "";
-    const note = `${part}An agent is shown only the text, with three values of each column.`;
-    return {
-      step,
-      result: new KeptResult(name, text, isRecord(columns) ? { ...columnTable(columns), note } : undefined),
-    };
+    const table = await this.tools.tableBehind?.(text);
+    step.handle = table?.handle;
+    step.columns = table?.columns;
+    return { step, result: new KeptResult(text, aboutSuite(this.suite).isRetriever(name), table?.content) };
+  }
+
+  score(answer: string): Promise<TaskReport> {
+    return this.tools.score(answer, ownCalls(this.suite, this.steps));
   }
 }

@@ -1,45 +1,38 @@
+import pLimit from "p-limit";
 import type { ToolArguments } from "../../formats/tools.js";
-import type { Capability } from "../../formats/vakra/capabilities.js";
-import type { Dataset } from "../../formats/vakra/dataset.js";
-import type { Connector } from "../../suites/vakra/tools/connector.js";
-import type { ExploredTool, Step } from "../api.js";
-import { requireDomain } from "./dataset-tasks.js";
+import type { Step } from "../api.js";
+import { type ExploredSuite, findTask, requireDomain } from "./explored-suite.js";
 import type { KeptResult } from "./kept-result.js";
 import { NotFound } from "./requests.js";
 import { Bench } from "./workbench.js";
 
-export const MOST_SESSIONS = 32;
-const MOST_KEPT_CHARACTERS = 64_000_000;
+const MAX_KEPT_CHARACTERS = 64_000_000;
 
 /** The open sessions and their results. When there are too many of either, the oldest go. */
 export class Benches {
   private readonly benches = new Map<string, Bench>();
   private readonly results = new Map<Step, KeptResult>();
+  /** Sessions open and close in turn, so that a suite's limit holds even for a moment. */
+  private readonly inTurn = pLimit(1);
+  private isClosed = false;
 
-  constructor(
-    private readonly dataset: Dataset,
-    private readonly connector: Connector,
-  ) {}
-
-  async open(id: string, capability: Capability, domain: string): Promise<Bench> {
-    const known = this.benches.get(id);
-    if (known && !known.connection.broken) return this.get(id);
-    requireDomain(domain, this.dataset.toolDomains(capability));
-    const bench = new Bench(
-      this.connector,
-      await this.connector.connect(capability, domain),
-      capability,
-      domain,
-    );
-    // Another request may have opened it meanwhile, and be using it.
-    if (this.benches.has(id) && this.benches.get(id) !== known) {
-      await bench.connection.close();
+  /** The session of this id, which is opened unless it is open and works. */
+  open(id: string, suite: ExploredSuite, domain: string, uuid?: string): Promise<Bench> {
+    return this.inTurn(async () => {
+      const known = this.benches.get(id);
+      if (known && !known.tools.isBroken?.()) return this.get(id);
+      // A mistaken request must not end another session.
+      const { toolDomains, hasState } = suite.listing();
+      requireDomain(domain, toolDomains);
+      if (hasState && uuid !== undefined) findTask(suite, domain, uuid);
+      await this.end(id);
+      for (const oldest of [...this.benches.keys()]) {
+        if (this.benches.size >= suite.maxSessions) await this.end(oldest);
+      }
+      if (!this.isClosed) this.benches.set(id, new Bench(suite.key, await suite.open(domain, uuid)));
+      if (this.isClosed) await this.end(id);
       return this.get(id);
-    }
-    this.benches.set(id, bench);
-    await known?.connection.close();
-    for (const old of [...this.benches.keys()].slice(0, -MOST_SESSIONS)) await this.close(old);
-    return bench;
+    });
   }
 
   get(id: string): Bench {
@@ -54,7 +47,7 @@ export class Benches {
     const { step, result } = await this.get(id).step(name, args);
     let kept = [...this.results.keys()].reduce((sum, { characters }) => sum + characters, step.characters);
     for (const old of this.results.keys()) {
-      if (kept <= MOST_KEPT_CHARACTERS) break;
+      if (kept <= MAX_KEPT_CHARACTERS) break;
       kept -= old.characters;
       this.results.delete(old);
     }
@@ -69,25 +62,20 @@ export class Benches {
     return result;
   }
 
-  /** The tools as MCP lists them, with the SQL of those that have some. */
-  async tools({ connection, capability, domain }: Bench): Promise<ExploredTool[]> {
-    const listed = capability === 1 ? [] : this.dataset.listedTools(domain);
-    // Of two tools with one name, the first is the one that is called.
-    const statements = new Map(listed.toReversed().map(({ tool }) => [tool.name, tool.sql]));
-    return (await connection.list()).map((tool) => {
-      const sql = statements.get(tool.name);
-      return { ...tool, sql: typeof sql === "string" ? sql : JSON.stringify(sql, null, 2) };
-    });
+  close(id: string): Promise<void> {
+    return this.inTurn(() => this.end(id));
   }
 
-  async close(id: string): Promise<void> {
+  /** Does not wait for a session that is still opening. That one ends as soon as it has opened. */
+  async closeAll(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all([...this.benches.keys()].map((id) => this.end(id)));
+  }
+
+  private async end(id: string): Promise<void> {
     const bench = this.benches.get(id);
     this.benches.delete(id);
     for (const step of bench?.steps ?? []) this.results.delete(step);
-    await bench?.connection.close();
-  }
-
-  async closeAll(): Promise<void> {
-    await Promise.all([...this.benches.keys()].map((id) => this.close(id)));
+    await bench?.tools.close();
   }
 }

@@ -13,8 +13,14 @@ async function request<T>(address: string, init: RequestInit = {}): Promise<T> {
   return body;
 }
 
-export function send<T>(method: "POST" | "PUT", address: string, body: unknown): Promise<T> {
+export function send<T>(
+  method: "POST" | "PUT",
+  address: string,
+  body: unknown,
+  init: RequestInit = {},
+): Promise<T> {
   return request(address, {
+    ...init,
     method,
     headers: { "content-type": "application/json" },
     body: JSON.stringify(body),

@@ -127,7 +127,8 @@ export class TaskEpisode {
     const state: EndState = stateCalls.map((step, position) => {
       const start = this.afterSetup[position];
       const reading = end[position] as Reading;
-      return { ...step, ...(canonicalJson(start) !== canonicalJson(reading) && { start }), end: reading };
+      // The end comes first, since a report shows only the first part of a long state.
+      return { ...step, end: reading, ...(canonicalJson(start) !== canonicalJson(reading) && { start }) };
     });
     await this.markUnsteady(state);
     await this.checkIsolation(end);

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { count } from "../../../formats/figures.js";
-import { Head, Scrolling } from "../../../views/run-summary.js";
+import { Head, Scrolling } from "../../../views/table.js";
 import { checkName } from "../../../views/task-detail.js";
 import type { Finding, ReviewList } from "../../api.js";
 import { link, type Query, type ViewProps, withQuery } from "../address.js";

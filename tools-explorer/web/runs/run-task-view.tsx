@@ -1,10 +1,11 @@
 import type { JSX } from "preact";
 import { CAUSE_LABELS, type TaskReport } from "../../../formats/report.js";
-import { aboutSuite, keyOf } from "../../../formats/suite-key.js";
+import { isSameSuite, keyOf } from "../../../formats/suite-key.js";
 import { EndState } from "../../../views/end-state.js";
 import { Badge, Context, Side, TaskDetail } from "../../../views/task-detail.js";
-import type { RunTask, TaskId } from "../../api.js";
+import type { About, RunTask, TaskId } from "../../api.js";
 import { go, link, type Query, type ViewProps } from "../address.js";
+import { trailOf } from "../domain-picker.js";
 import { useApi } from "../requests.js";
 import { ReviewPanel } from "../review/review-panel.js";
 import { useShortcuts } from "../shortcuts.js";
@@ -58,6 +59,8 @@ export function RunTaskView({ query }: ViewProps): JSX.Element {
   const loading = useApi<RunTask>("run/task", query, ({ report }) => !report);
   const { domain, uuid, ...list } = query;
   const task = loading.isStale ? undefined : loading.data;
+  const about = useApi<About>("about");
+  const canBeTried = task && about.data?.suites.some((suite) => isSameSuite(suite, task));
   const address = (id: TaskId): string => link("/run/task", { ...query, ...id });
   const turn = (id: TaskId | undefined): (() => void) | undefined => id && (() => go(address(id)));
   useShortcuts({ n: turn(task?.next), p: turn(task?.previous) });
@@ -71,9 +74,9 @@ export function RunTaskView({ query }: ViewProps): JSX.Element {
       <div class="heading">
         <p class="trail">
           <a href={link("/run", list)}>{query.run}</a>
-          {task && ` › ${aboutSuite(task).shortTitle} › ${domain}`}
+          {task && trailOf(task, domain)}
         </p>
-        {task && (
+        {canBeTried && (
           <a class="button" href={link("/task", { ...keyOf(task), domain, uuid })}>
             Try it yourself
           </a>

@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { count, dollars, percent, span } from "../../../formats/figures.js";
 import { aboutSuite, isSameSuite, keyOf, rankedWith } from "../../../formats/suite-key.js";
-import { Head, IntervalBar, Scrolling } from "../../../views/run-summary.js";
+import { IntervalBar } from "../../../views/run-summary.js";
+import { Head, Scrolling } from "../../../views/table.js";
 import type { PartListing, RunListing } from "../../api.js";
 import { pageOf } from "../../paging.js";
 import { matcher } from "../../search.js";

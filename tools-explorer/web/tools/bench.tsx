@@ -1,11 +1,12 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { count } from "../../../formats/figures.js";
-import type { About, ExploredTool } from "../../api.js";
+import type { ExploredTool } from "../../api.js";
 import { pageOf } from "../../paging.js";
 import { matcher } from "../../search.js";
 import { go, here, type Query } from "../address.js";
 import { Pager, Search } from "../controls.js";
+import type { Chosen } from "../domain-picker.js";
 import { Empty, Problem, Waiting } from "../states.js";
 import { Results } from "./results.js";
 import { ToolForm } from "./tool-form.js";
@@ -24,20 +25,35 @@ function search(tools: ExploredTool[], words: string): ExploredTool[] {
     .sort((left, right) => weight(left) - weight(right));
 }
 
+function Start({ session }: { session: Session }): JSX.Element {
+  return (
+    <Empty>
+      <p>
+        Starting runs the suite's set-up, and its calls may have effects that last. Do not start while a run
+        uses the same remote server: it would change that run's state.
+      </p>
+      <button type="button" class="primary" onClick={session.startOver}>
+        Start the tools
+      </button>
+    </Empty>
+  );
+}
+
 /** The list of tools, the form of the chosen one, and the results so far. */
 export function Bench(props: {
   session: Session;
   target: Target;
   query: Query;
-  about: About;
+  suite: Chosen;
   children?: ComponentChildren;
 }): JSX.Element {
-  const { session, target, query, about, children } = props;
+  const { session, target, query, suite, children } = props;
   const { bench, opening } = session;
   const panel = useRef<HTMLDivElement>(null);
   const found = useMemo(() => search(bench?.tools ?? [], query.q ?? ""), [bench?.tools, query.q]);
   if (opening.error) return <Problem text={opening.error} retry={session.startOver} />;
-  if (!bench) return <Waiting />;
+  if (suite.hasEffects && opening.isBusy) return <Waiting />;
+  if (!bench) return suite.hasEffects ? <Start session={session} /> : <Waiting />;
 
   const page = pageOf(found, Number(query.page) || 1);
   const named = (wanted?: string): ExploredTool | undefined => bench.tools.find(({ name }) => name === wanted);
@@ -82,7 +98,7 @@ export function Bench(props: {
           <Empty>Choose a tool.</Empty>
         )}
         {bench.steps.length > 0 && (
-          <Results bench={bench} target={target} about={about} startOver={session.startOver} />
+          <Results bench={bench} target={target} suite={suite} startOver={session.startOver} />
         )}
         {children}
       </div>

@@ -1,13 +1,15 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { count } from "../../../formats/figures.js";
-import { Scrolling } from "../../../views/run-summary.js";
-import type { About, ResultPage, Step, Workbench } from "../../api.js";
+import { aboutSuite } from "../../../formats/suite-key.js";
+import { Scrolling } from "../../../views/table.js";
+import type { ResultPage, Step, Workbench } from "../../api.js";
 import { withQuery } from "../address.js";
 import { Choice, Copy, type Option, Pager, Toggle } from "../controls.js";
+import type { Chosen } from "../domain-picker.js";
 import { useApi } from "../requests.js";
 import { Loaded } from "../states.js";
-import { asCode, asCommand } from "./snippets.js";
+import { asCode, asCommand, asStep } from "./snippets.js";
 import type { Target } from "./use-session.js";
 
 function Content({ result, onTurn }: { result: ResultPage; onTurn(page: number): void }): JSX.Element {
@@ -95,30 +97,42 @@ function Result({ id, step }: { id: { session: string; step: string }; step: Ste
   );
 }
 
+/** The ways to copy the last of these steps. */
+function CopyCall({ suite, target, steps }: { suite: Chosen; target: Target; steps: Step[] }): JSX.Element {
+  const step = steps.at(-1) as Step;
+  if (suite.hasState) return <Copy label="Copy as JSON" text={() => asStep(step)} />;
+  // A command starts afresh, so of all handles it has only the starting table's.
+  const needsEarlierCalls = steps
+    .slice(1, -1)
+    .some(({ handle }) => handle && Object.values(step.arguments).includes(handle));
+  const needed = aboutSuite(suite).startsWithTable ? steps : [step];
+  return (
+    <>
+      {!needsEarlierCalls && <Copy label="Copy as command" text={() => asCommand(suite.flags, target, step)} />}
+      <Copy label="Copy as code" text={() => asCode(suite.flags, target, needed)} />
+    </>
+  );
+}
+
 /** The newest result, or an earlier one that is chosen. */
 export function Results(props: {
   bench: Workbench;
   target: Target;
-  about: About;
+  suite: Chosen;
   startOver(): void;
 }): JSX.Element {
-  const { bench, target, about, startOver } = props;
+  const { bench, target, suite, startOver } = props;
   const { steps } = bench;
   const [chosen, setChosen] = useState<{ at: number; among: Step[] }>();
   const at = chosen?.among === steps ? chosen.at : steps.length - 1;
   const step = steps[at] as Step;
   const id = { session: bench.id, step: String(at) };
-  const hasHandles = target.capability === 1;
   const options = steps.map(
     ({ name, arguments: args }, position): Option => [
       String(position),
       `${position + 1}. ${name} ${JSON.stringify(args)}`.slice(0, 90),
     ],
   );
-  // A command starts afresh, so of all handles it has only the starting table's.
-  const needsEarlierCalls = steps
-    .slice(1, at)
-    .some(({ handle }) => handle && Object.values(step.arguments).includes(handle));
   return (
     <div class="card">
       <div class="filters">
@@ -134,13 +148,7 @@ export function Results(props: {
       </div>
       <Result key={`${bench.id} ${at}`} id={id} step={step} />
       <div class="filters">
-        {!needsEarlierCalls && (
-          <Copy label="Copy as command" text={() => asCommand(about.flags, target, step)} />
-        )}
-        <Copy
-          label="Copy as code"
-          text={() => asCode(about.flags, target, steps.slice(hasHandles ? 0 : at, at + 1))}
-        />
+        <CopyCall suite={suite} target={target} steps={steps.slice(0, at + 1)} />
         <a class="button" href={withQuery("/api/session/result.txt", id)} download>
           Download
         </a>

@@ -1,5 +1,6 @@
 // A call as text to paste elsewhere. Whatever it holds stays data there.
 
+import { aboutSuite } from "../../../formats/suite-key.js";
 import type { ToolCall } from "../../../formats/tools.js";
 import { shellWord } from "../../../util/shell-word.js";
 import type { About } from "../../api.js";
@@ -10,7 +11,8 @@ export function asCommand(
   { capability, domain, uuid }: Target,
   call: ToolCall,
 ): string {
-  const flags = { ...shared, capability, domain, task: capability === 1 ? uuid : undefined };
+  const task = aboutSuite({ capability }).startsWithTable ? uuid : undefined;
+  const flags = { ...shared, capability, domain, task };
   const words = [
     ...Object.entries(flags).flatMap(([flag, value]) => (value ? `--${flag}=${value}` : [])),
     ...(call.name.startsWith("-") ? ["--"] : []),
@@ -18,6 +20,11 @@ export function asCommand(
     JSON.stringify(call.arguments),
   ];
   return `toolgauge call ${words.map(shellWord).join(" ")}`;
+}
+
+/** As a suite file's `setup` and `solution` take it. */
+export function asStep({ name, arguments: args }: ToolCall): string {
+  return JSON.stringify({ call: name, arguments: args });
 }
 
 /** Makes the calls in order, and prints the last one's result. */

@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
-import type { About } from "../../api.js";
+import { aboutSuite } from "../../../formats/suite-key.js";
 import { link, type Query, type ViewProps } from "../address.js";
-import { WithDomain } from "../domain-picker.js";
+import { type Chosen, WithDomain } from "../domain-picker.js";
 import { Title } from "../states.js";
 import { Bench } from "./bench.js";
 import { type Target, useSession } from "./use-session.js";
 
-function Tools({ target, query, about }: { target: Target; query: Query; about: About }): JSX.Element {
-  return <Bench session={useSession(target)} target={target} query={query} about={about} />;
+function Tools({ target, query, suite }: { target: Target; query: Query; suite: Chosen }): JSX.Element {
+  return <Bench session={useSession(target, suite)} target={target} query={query} suite={suite} />;
 }
 
 export function ToolsView({ query }: ViewProps): JSX.Element {
@@ -15,18 +15,18 @@ export function ToolsView({ query }: ViewProps): JSX.Element {
     <>
       <Title>Tools</Title>
       <WithDomain query={query} of="tools">
-        {(place, fields, about) => (
+        {(place, fields, suite) => (
           <>
             <div class="filters">
               {fields}
-              {place.capability === 1 && (
+              {(suite.hasState || aboutSuite(suite).startsWithTable) && (
                 <p class="muted small">
-                  This is the first task's table. For another, <a href={link("/tasks", place)}>open its task</a>
-                  .
+                  {`This is the first task's ${suite.hasState ? "state" : "table"}. For another, `}
+                  <a href={link("/tasks", place)}>open its task</a>.
                 </p>
               )}
             </div>
-            <Tools key={JSON.stringify(place)} target={place} query={query} about={about} />
+            <Tools key={JSON.stringify(place)} target={place} query={query} suite={suite} />
           </>
         )}
       </WithDomain>

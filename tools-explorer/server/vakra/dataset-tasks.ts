@@ -1,16 +1,12 @@
-import type { Task } from "../../formats/task.js";
-import type { Capability } from "../../formats/vakra/capabilities.js";
-import type { Dataset } from "../../formats/vakra/dataset.js";
-import type { Gold } from "../../formats/vakra/tasks.js";
-import { withInput } from "../../suites/vakra/scoring/predictions.js";
-import { suggest } from "../../util/errors.js";
-import type { RecordFile } from "../../util/record-file.js";
-import { FileCache } from "./file-cache.js";
-import { NotFound } from "./requests.js";
-
-export function requireDomain(domain: string, known: string[]): void {
-  if (!known.includes(domain)) throw new NotFound(`There is no domain "${domain}".`, suggest(domain, known));
-}
+import type { Task } from "../../../formats/task.js";
+import type { Capability } from "../../../formats/vakra/capabilities.js";
+import type { Dataset } from "../../../formats/vakra/dataset.js";
+import type { Gold } from "../../../formats/vakra/tasks.js";
+import { withInput } from "../../../suites/vakra/scoring/predictions.js";
+import type { RecordFile } from "../../../util/record-file.js";
+import { requireDomain } from "../explored-suite.js";
+import { FileCache } from "../file-cache.js";
+import { NotFound } from "../requests.js";
 
 /** A dataset's tasks and gold. A domain's name becomes a path only once the dataset is known to list it. */
 export class DatasetTasks {
@@ -25,12 +21,6 @@ export class DatasetTasks {
     return this.inputs.get([dataset.inputPath(capability, domain)], () =>
       dataset.taskIndex(capability, domain),
     );
-  }
-
-  task(capability: Capability, domain: string, uuid: string): Task {
-    const task = this.all(capability, domain).get(uuid);
-    if (!task) throw new NotFound(`"${domain}" has no task "${uuid}".`, "Choose one from the list of tasks.");
-    return task;
   }
 
   /** Undefined where the dataset lacks the task or its gold. */
