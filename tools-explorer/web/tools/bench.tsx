@@ -100,6 +100,14 @@ export function Bench(props: {
         {bench.steps.length > 0 && (
           <Results bench={bench} target={target} suite={suite} startOver={session.startOver} />
         )}
+        {/* A first call that breaks the tools leaves no result, and so not the button beside it. */}
+        {suite.hasState && bench.steps.length === 0 && (
+          <p>
+            <button type="button" onClick={session.startOver}>
+              Start over
+            </button>
+          </p>
+        )}
         {children}
       </div>
     </div>
