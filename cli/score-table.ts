@@ -23,7 +23,7 @@ const UNSCORED_ADVICE: Record<UnscoredCause, string> = {
   not_run: "did not run; --resume runs them",
   invalid_task: "have gold that fails or is empty; the report names them",
   unknown_policy: "have a policy that cannot be understood; the report quotes it",
-  undecided: "could not be decided by rule; --judge lets a model decide, and a stated answer needs none",
+  undecided: "could not be decided by rule; the report says why, and --judge lets a model decide",
 };
 
 export function scoreTable(evaluation: Evaluation): string {

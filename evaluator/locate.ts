@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { journalPath } from "../formats/journal.js";
 import { repeatFolder } from "../formats/report-files.js";
@@ -16,9 +16,12 @@ export function runFolders(path: string): string[] {
   const parts = PART_FOLDERS.map((part) => join(path, part)).filter(holdsRun);
   if (parts.length > 0 && !existsSync(journalPath(path))) return parts;
   if (holdsRun(path)) return [path];
+  const inside = readdirSync(path)
+    .map((name) => join(path, name))
+    .find((folder) => existsSync(journalPath(folder)));
   throw new InputError(
     `${path} holds no journal and no prediction files.`,
-    "Name the folder that a run wrote.",
+    `Name the folder that a run wrote${inside ? `, such as ${inside}` : ""}.`,
   );
 }
 

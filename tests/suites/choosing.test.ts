@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { evaluateRun, runBenchmark, verify } from "../../index.js";
 import { toolgauge } from "../support/cli.js";
@@ -33,6 +33,7 @@ test("a suite that cannot be had again, or is another, is named with the remedy"
   const { folder } = await runSuite(counterSuite());
   await expect(evaluateRun(folder)).rejects.toThrow("was passed from code");
   await expect(evaluateRun(folder, { suite: BANK })).rejects.toThrow("of the suite counter, not bank");
+  await expect(evaluateRun(dirname(folder))).rejects.toThrow(`such as ${dirname(folder)}/`);
   await expect(runBenchmark({ suite: "bnak" })).rejects.toThrow('There is no suite "bnak"');
   const broken = put(join(scratch(), "broken.ts"), "export default {");
   await expect(runBenchmark({ suite: broken })).rejects.toThrow(`The suite in ${broken} could not be loaded`);

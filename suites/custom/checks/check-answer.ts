@@ -31,6 +31,11 @@ const OTHER_SIGNS: Ruled = {
   isProse: true,
 };
 
+const OTHER_DENIAL: Ruled = {
+  verdict: undecided('The opening "No" may deny something else than what was asked.'),
+  isProse: true,
+};
+
 /** By rule first, and then by the model judge, if there is one, for what the rules leave undecided. */
 export async function checkAnswer(
   expected: unknown,
@@ -44,8 +49,8 @@ export async function checkAnswer(
     found.result === "pass" ? found : { ...found, reason: `${comparison} ${found.reason}` };
   if (isRecord(expected)) return explained(checkExactAnswer(plainAnswer(expected), attempt.answer));
   const ruled = applyRules(expected, task, attempt);
-  const hasOtherSigns = ruled.verdict.result === "pass" && !hasSameSigns(given, expected);
-  const { verdict, isProse } = hasOtherSigns ? OTHER_SIGNS : ruled;
+  const doubt = ruled.verdict.result === "pass" ? doubtAbout(given, expected) : undefined;
+  const { verdict, isProse } = doubt ?? ruled;
   const question = (): ReturnType<typeof checkQuestion> =>
     checkQuestion("correct", {
       question: task.query,
@@ -53,6 +58,13 @@ export async function checkAnswer(
       gold: excerpt(JSON.stringify(expected), MAX_JUDGED_CHARACTERS),
     });
   return explained(judge ? await judge.settle(verdict, question, isProse) : verdict);
+}
+
+/** What the rules pass, but no check of grounding backs up here. "No such tool exists" is not the answer no. */
+function doubtAbout(given: unknown, expected: unknown): Ruled | undefined {
+  if (!hasSameSigns(given, expected)) return OTHER_SIGNS;
+  const expectsNo = /^(no|false)$/i.test(String(expected));
+  return expectsNo && /^\W*no +\p{L}/iu.test(String(given)) ? OTHER_DENIAL : undefined;
 }
 
 function applyRules(expected: unknown, task: Task, { answer, calls }: Attempt): Ruled {
