@@ -41,7 +41,7 @@ export function scoreTable(evaluation: Evaluation): string {
   const advice = judge
     ? { ...UNSCORED_ADVICE, undecided: "got no verdict from the judge; evaluate again to retry" }
     : UNSCORED_ADVICE;
-  const failures = causeCounts(summary).flatMap(({ label, tasks, status }) =>
+  const failures = causeCounts(evaluation).flatMap(({ label, tasks, status }) =>
     status === "failed" ? `${tasks} ${label}` : [],
   );
   const isWholeReport = resultsPath === join(evaluation.prediction_dir, "report", "results.json");

@@ -10,7 +10,9 @@ const hundredths = (value: number): number => Math.round(value * 100) / 100;
 function tasksLeftOut(run: Results): string[] {
   const { summary, dataset } = run;
   if (summary.n_samples >= dataset.n_tasks) return [];
-  return [`${summary.n_samples} of ${dataset.n_tasks} ${aboutSuite(run).label} tasks`];
+  const share = `${summary.n_samples} of ${dataset.n_tasks}`;
+  // Only a place that is made of several suites has to say which one fell short.
+  return [rankedWith(run).length > 1 ? `${share} ${aboutSuite(run).label} tasks` : `${share} tasks`];
 }
 
 /** One agent's place, from at most one result for each of the suites that are ranked together. */

@@ -96,7 +96,7 @@ export const CAUSE_LABELS: Record<FailureCause | UnscoredCause, string> = {
   wrong_tool: "wrong tool",
   wrong_argument: "wrong argument",
   stopped_early: "stopped early",
-  wrong_answer: "wrong answer from right evidence",
+  wrong_answer: "wrong answer",
   wrong_state: "wrong end state",
   rubric: "rubric not met",
   ungrounded: "ungrounded",

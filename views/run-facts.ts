@@ -65,15 +65,19 @@ export function scoreRows(results: Results): ScoreRow[] {
   return rows.length > 1 ? [...rows, overallRow("all", results)] : rows;
 }
 
-export function causeCounts({
-  failed_by_cause,
-  unscored_by_cause,
-}: Scores): { cause: string; label: string; tasks: number; status: Status }[] {
+export function causeCounts(
+  results: SuiteKey & { summary: Scores },
+): { cause: string; label: string; tasks: number; status: Status }[] {
+  const { failed_by_cause, unscored_by_cause } = results.summary;
+  // Where gold has every call, an answer is blamed only once the calls were found right.
+  const labels = aboutSuite(results).hasFullGold
+    ? { ...CAUSE_LABELS, wrong_answer: "wrong answer from right evidence" }
+    : CAUSE_LABELS;
   const withStatus = (status: Status, counts: Record<string, number>): ReturnType<typeof causeCounts> =>
     Object.entries(counts)
       .map(([cause, tasks]) => ({
         cause,
-        label: CAUSE_LABELS[cause as keyof typeof CAUSE_LABELS],
+        label: labels[cause as keyof typeof CAUSE_LABELS],
         tasks,
         status,
       }))

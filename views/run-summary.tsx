@@ -84,7 +84,7 @@ export function RunSummary({
   causeLink?: (cause: string) => string;
 }): JSX.Element {
   const { summary } = results;
-  const causes = causeCounts(summary);
+  const causes = causeCounts(results);
   const notes = [rulesWarning(results) ?? [], results.notes].flat();
   const withoutCause = failedWithoutCause(summary);
   const most = Math.max(withoutCause, ...causes.map(({ tasks }) => tasks));

@@ -36,6 +36,9 @@ export function mount(suite: unknown, path = ""): MountedSuite {
 
 const shortHash = (text: string): string => sha256(text).slice(0, 16);
 
+/** A module is loaded once, so two runs, or the explorer and a check, can hold the same suite. The last one closes it. */
+const holders = new WeakMap<Suite, Set<Mounted>>();
+
 class Mounted implements MountedSuite {
   readonly id: string;
   readonly key: SuiteKey;
@@ -102,11 +105,13 @@ class Mounted implements MountedSuite {
   }
 
   async prepare(context: EpisodeContext, domains: string[]): Promise<MountedPreparation> {
+    this.hold();
     const { notices, toolsHash } = (await this.suite.prepare?.(context, domains)) ?? {};
     return { notices, toolsHash };
   }
 
   async open(task: Task, context: EpisodeContext): Promise<Episode> {
+    this.hold();
     const opening = async (): Promise<Episode> => checkedEpisode(this.id, await this.suite.open(task, context));
     return asHarnessFault(`The suite ${this.id} could not open the task`, opening);
   }
@@ -150,7 +155,13 @@ class Mounted implements MountedSuite {
   }
 
   async close(): Promise<void> {
-    await this.suite.close?.();
+    const holding = holders.get(this.suite);
+    holding?.delete(this);
+    if (!holding?.size) await this.suite.close?.();
+  }
+
+  private hold(): void {
+    holders.set(this.suite, (holders.get(this.suite) ?? new Set<Mounted>()).add(this));
   }
 
   private taskHash(domain: string): string {

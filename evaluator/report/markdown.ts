@@ -29,11 +29,11 @@ export function markdownReport(runs: Results[]): string {
       ]),
     ),
     ...(results.settle_command ? [`Settle the range with:\n\n    ${oneLine(results.settle_command)}`] : []),
-    ...(causeCounts(results.summary).length > 0
+    ...(causeCounts(results).length > 0
       ? [
           table(
             ["Cause", "Tasks"],
-            causeCounts(results.summary).map(({ label, tasks }) => [label, tasks]),
+            causeCounts(results).map(({ label, tasks }) => [label, tasks]),
           ),
         ]
       : []),

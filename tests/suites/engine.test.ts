@@ -289,3 +289,22 @@ test.each([
   });
   expect(suite.seen.opened).toBe(0);
 });
+
+test("a suite that two runs hold is closed only when the last has ended", async () => {
+  let closed = 0;
+  const suite = counterSuite({ targets: [1], close: async () => void closed++ });
+  let closedMeanwhile = -1;
+  const agent = raising(async () => {
+    await runSuite(suite);
+    closedMeanwhile = closed;
+  });
+  expect((await runSuite(suite, { agent })).summary.score).toBe(1);
+  expect(closedMeanwhile).toBe(0);
+  expect(closed).toBeGreaterThan(0);
+});
+
+test("a suite's wrong answer is not said to come from right evidence", async () => {
+  const score = async () => ({ status: "failed", cause: "wrong_answer", reason: "It is another." });
+  const { folder } = await runSuite(counterSuite({ score }));
+  expect(readText(folder, "report/summary.md")).toContain("| wrong answer | 3 |");
+});

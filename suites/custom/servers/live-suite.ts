@@ -13,6 +13,7 @@ import { IsolationCheck } from "./isolation.js";
 import { MountedServers } from "./mounted-servers.js";
 import { noticesOf } from "./notices.js";
 import { listSeedFolder } from "./seed.js";
+import { lockServers } from "./server-locks.js";
 import { planServers, type ServerPlan } from "./server-plan.js";
 import { type Shared, TaskEpisode } from "./task-episode.js";
 import { Traffic } from "./traffic.js";
@@ -24,6 +25,7 @@ export class LiveSuite {
   private readonly turns = pLimit(1);
   private readonly shared: Shared;
   private isClosed = false;
+  private unlockServers?: () => void;
 
   /** @throws InputError for a variable that is not set, or files that cannot be copied. */
   constructor(
@@ -54,7 +56,7 @@ export class LiveSuite {
 
   async open(task: SuiteTask, context: EpisodeContext): Promise<Episode> {
     const plan = this.planFor(task);
-    const endTurn = this.takesTurns ? await this.awaitTurn() : undefined;
+    const endTurn = this.takesTurns ? await this.takeTurn(context) : undefined;
     const episode = new TaskEpisode(this.shared, {
       plan,
       setup: [...withShownScratch(this.file.content.setup ?? []), ...(task.setup ?? [])],
@@ -82,6 +84,7 @@ export class LiveSuite {
   async close(): Promise<void> {
     this.isClosed = true;
     await Promise.all([...this.mounted].map((servers) => servers.close()));
+    this.unlockServers?.();
   }
 
   private planFor(task: SuiteTask): ServerPlan {
@@ -98,6 +101,22 @@ export class LiveSuite {
     this.mounted.add(servers);
     if (this.isClosed) void servers.close();
     return servers;
+  }
+
+  /** Waits for this suite's other tasks, and then for other programs. */
+  private async takeTurn({ toolTimeoutSeconds }: EpisodeContext): Promise<() => void> {
+    const endTurn = await this.awaitTurn();
+    try {
+      const unlock = await lockServers(this.plan, toolTimeoutSeconds);
+      this.unlockServers = unlock;
+      return () => {
+        unlock();
+        endTurn();
+      };
+    } catch (error) {
+      endTurn();
+      throw error;
+    }
   }
 
   /** Resolves, once no other task is open, with what lets the next one in. */

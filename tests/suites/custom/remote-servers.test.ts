@@ -35,6 +35,22 @@ test("a write that is still on its way when a task ends lands before the next re
   expect((await second.call("list_notes", {})).text).toBe("[]");
 });
 
+test("another run does not reset a server under an open task: it waits, or stops with the cause", async () => {
+  const { url, calls } = await startRemoteNotes();
+  const first = await episodeOf(remoteSuite({ url }));
+  const other = remoteSuite({ url });
+  await expect(episodeOf(other, "a", { ...CONTEXT, toolTimeoutSeconds: 0.1 })).rejects.toMatchObject({
+    fatal: true,
+    message: expect.stringContaining('has a task open on the server "notes"'),
+  });
+  const waiting = episodeOf(other);
+  await first.call(...ADD);
+  expect(calls).toEqual(["clear", "add_note"]);
+  await first.release();
+  await waiting;
+  expect(calls).toEqual(["clear", "add_note", "clear"]);
+});
+
 test("a write whose answer is lost stops the run, since it may land in any later task", async () => {
   const remote = await startRemoteNotes();
   remote.delayMs = 500;

@@ -44,7 +44,7 @@ const ADVICE = {
 
 function Tasks({ view: { results, domains, part }, query }: { view: RunView; query: Query }): JSX.Element {
   const tasks = useApi<Page<TaskRow>>("run/tasks", query, () => part.state === "running");
-  const causes = results ? causeCounts(results.summary).map(({ cause, label }): Option => [cause, label]) : [];
+  const causes = results ? causeCounts(results).map(({ cause, label }): Option => [cause, label]) : [];
   const choice = (label: string, name: string, options: Option[]): JSX.Element => (
     <Choice
       label={label}

@@ -29,8 +29,8 @@ function Start({ session }: { session: Session }): JSX.Element {
   return (
     <Empty>
       <p>
-        Starting runs the suite's set-up, and its calls may have effects that last. Do not start while a run
-        uses the same remote server: it would change that run's state.
+        Starting runs the suite's set-up, and its calls may have effects that last. Do not start while a run on
+        another machine uses the same remote server: it would change that run's state.
       </p>
       <button type="button" class="primary" onClick={session.startOver}>
         Start the tools
