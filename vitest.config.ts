@@ -1,8 +1,12 @@
 import { defineConfig } from "vitest/config";
 
-const inFolder = (name: string): { test: object } => ({
-  test: { name, include: [`tests/${name}/**/*.test.ts`], testTimeout: 400_000, hookTimeout: 120_000 },
+const inFolder = (name: string): object => ({
+  name,
+  include: [`tests/${name}/**/*.test.ts`],
+  testTimeout: 400_000,
+  hookTimeout: 120_000,
 });
+const sharingWorkers = { isolate: false, setupFiles: "tests/support/fresh-file.ts" };
 
 // `core` and `slow` need only Node: `slow` has the sweeps that would hold up `make test`.
 // `extra` needs the services and reference data that .ci/run provides, and `checkout` a clone of VAKRA.
@@ -13,18 +17,17 @@ export default defineConfig({
     projects: [
       {
         test: {
+          ...sharingWorkers,
           name: "core",
           include: ["tests/**/*.test.ts"],
           exclude: ["tests/{slow,extra,checkout}/**"],
-          isolate: false,
-          setupFiles: "tests/support/fresh-file.ts",
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
       },
-      inFolder("slow"),
-      inFolder("extra"),
-      inFolder("checkout"),
+      { test: { ...inFolder("slow"), ...sharingWorkers } },
+      { test: inFolder("extra") },
+      { test: inFolder("checkout") },
     ],
   },
 });

@@ -37,6 +37,8 @@ test("no stored fixture has changed", () => {
     "v1-hosted": "0d9e4d25805f970dacc7d94406aa6628a64ed09ca1cf40e0216c5dc438122d85",
     "v1-runs": "774e6d54e6435bbcc8fc8ff844225c5b6ec92b24a3fdb028a1a7fbfd2011c29a",
     "v1-surface": "93aa51eeb77c545fc20d03dcaf7b00fbd57a3c77d1608006bb835a8c7c1207ab",
+    "v2-reviews": "ab30751a40ca0590d3603548fa194808ad1c6e87a0f0e623926bd08592cca4ec",
+    "v2-suites": "350bbd85940c39a175a58f3d11c26767be1907a21676f758baf1cdee2b3178d4",
   });
 });
 

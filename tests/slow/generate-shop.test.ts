@@ -3,9 +3,17 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { mentions } from "../../authoring/pipeline/wording.js";
 import { Database } from "../../util/sqlite.js";
+import {
+  databaseOf,
+  expectSound,
+  filesIn,
+  generate,
+  hashesIn,
+  SHOP,
+  upTo,
+} from "../authoring/generate-support.js";
 import { toolgauge } from "../support/cli.js";
 import { put, readJson, scratch } from "../support/files.js";
-import { databaseOf, expectSound, filesIn, generate, hashesIn, SHOP, upTo } from "./generate-support.js";
 
 const shop = await generate(SHOP, { tasks: 60, docs: join(SHOP, "docs") });
 
