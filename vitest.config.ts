@@ -6,7 +6,6 @@ const inFolder = (name: string): object => ({
   testTimeout: 400_000,
   hookTimeout: 120_000,
 });
-const sharingWorkers = { isolate: false, setupFiles: "tests/support/fresh-file.ts" };
 
 // `core` and `slow` need only Node: `slow` has the sweeps that would hold up `make test`.
 // `extra` needs the services and reference data that .ci/run provides, and `checkout` a clone of VAKRA.
@@ -17,15 +16,16 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...sharingWorkers,
           name: "core",
           include: ["tests/**/*.test.ts"],
           exclude: ["tests/{slow,extra,checkout}/**"],
+          isolate: false,
+          setupFiles: "tests/support/fresh-file.ts",
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
       },
-      { test: { ...inFolder("slow"), ...sharingWorkers } },
+      { test: inFolder("slow") },
       { test: inFolder("extra") },
       { test: inFolder("checkout") },
     ],
