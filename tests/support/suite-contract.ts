@@ -68,7 +68,9 @@ export function suiteContract({ choice }, startQueue = undefined) {
     const calls = journalTasks(folder).flatMap((task) => task.calls);
     expect(calls.length).toBeGreaterThanOrEqual(TASKS);
     expect(evaluation.faults).toMatchObject({ injected: calls.length, recovery_rate: 0 });
-    expect(evaluation.summary.n_unscored).toBe(0);
+    expect(evaluation.summary.n_failed).toBeGreaterThan(0);
+    // An injected fault is the agent's to meet. Only a judge's doubt may leave a task without a score.
+    expect(evaluation.summary.n_unscored).toBe(evaluation.summary.unscored_by_cause.undecided ?? 0);
     expect(evaluation.faults.score_lost).toBe(evaluation.summary.n_failed / TASKS);
     expect(evaluation.repeats).toMatchObject({ k: 2, mean: { value: evaluation.summary.score } });
     expect((await verify(folder)).map(({ problem }) => problem)).toEqual([undefined, undefined]);
