@@ -64,14 +64,16 @@ export function suiteContract({ choice }, startQueue = undefined) {
   });
 
   test("injected faults cost the oracle its score, are counted, and verify with their repeats", async () => {
-    const { folder, evaluation } = await run({ faultRate: 1, repeats: 2 });
+    // Enough to reach a task that writes, since an oracle knows the answer to one that only reads.
+    const tasks = 5;
+    const { folder, evaluation } = await run({ faultRate: 1, repeats: 2, maxSamplesPerDomain: tasks });
     const calls = journalTasks(folder).flatMap((task) => task.calls);
     expect(calls.length).toBeGreaterThanOrEqual(TASKS);
     expect(evaluation.faults).toMatchObject({ injected: calls.length, recovery_rate: 0 });
     expect(evaluation.summary.n_failed).toBeGreaterThan(0);
     // An injected fault is the agent's to meet. Only a judge's doubt may leave a task without a score.
     expect(evaluation.summary.n_unscored).toBe(evaluation.summary.unscored_by_cause.undecided ?? 0);
-    expect(evaluation.faults.score_lost).toBe(evaluation.summary.n_failed / TASKS);
+    expect(evaluation.faults.score_lost).toBe(evaluation.summary.n_failed / evaluation.summary.n_samples);
     expect(evaluation.repeats).toMatchObject({ k: 2, mean: { value: evaluation.summary.score } });
     expect((await verify(folder)).map(({ problem }) => problem)).toEqual([undefined, undefined]);
   });
