@@ -1,4 +1,4 @@
-import { remark } from "./output.js";
+import { printNotice } from "./output.js";
 
 /** npm and make pass a terminal's Ctrl-C on, so one key press can arrive twice. */
 const SAME_PRESS_MS = 500;
@@ -11,7 +11,7 @@ export function interruptSignal(): AbortSignal {
     if (controller.signal.aborted && performance.now() - firstAt > SAME_PRESS_MS) process.exit(1);
     if (controller.signal.aborted) return;
     firstAt = performance.now();
-    remark("\nStopping. Press Ctrl-C again to stop at once.");
+    printNotice("\nStopping. Press Ctrl-C again to stop at once.");
     controller.abort(Object.assign(new Error("Interrupted."), { code: "EINTR" }));
   };
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);

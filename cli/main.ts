@@ -4,7 +4,7 @@ import { loadEnvFile } from "../util/env-file.js";
 import { codeOf, InputError, isHarnessFault, isInputError, messageOf, suggest } from "../util/errors.js";
 import { compiledPath, VERSION } from "../util/package-info.js";
 import { registerEnvironmentSecrets } from "../util/secrets.js";
-import { exitWhenFlushed, remark } from "./output.js";
+import { exitWhenFlushed, printNotice } from "./output.js";
 
 const COMMANDS: Record<string, string> = {
   run: "Run an agent, then score it where there is gold",
@@ -90,6 +90,6 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const isExpected = isInputError(error) || isHarnessFault(error) || codeOf(error)?.match(/^E[A-Z]+$/);
   const text = isExpected || !(error instanceof Error) ? messageOf(error) : (error.stack ?? error.message);
-  remark(`error: ${text}`);
+  printNotice(`error: ${text}`);
   return isInputError(error) ? 2 : 1;
 }

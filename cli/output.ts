@@ -6,8 +6,8 @@ export function print(text: string): void {
   process.stdout.write(`${printable(withoutKeys(text))}\n`);
 }
 
-/** Progress, remarks and errors go to stderr. */
-export function remark(text: string): void {
+/** Progress, notices and errors go to stderr. */
+export function printNotice(text: string): void {
   process.stderr.write(`${printable(redact(text))}\n`);
 }
 

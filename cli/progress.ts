@@ -1,5 +1,5 @@
 import { oneLine } from "../util/printable.js";
-import { remark } from "./output.js";
+import { printNotice } from "./output.js";
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 80;
@@ -28,7 +28,7 @@ export class ProgressDisplay {
       if (tenth === this.shownTenth && now - this.shownAt < LINE_EVERY_MS) return;
       this.shownTenth = tenth;
       this.shownAt = now;
-      return void remark(`${this.label}: ${amounts}`);
+      return void printNotice(`${this.label}: ${amounts}`);
     }
     if (share < 1 && now - this.shownAt < REDRAW_MS) return;
     const filled = Math.round(share * BAR_WIDTH);
@@ -45,7 +45,7 @@ export class ProgressDisplay {
   /** Prints a line above the bar. */
   say(text: string): void {
     this.clear();
-    remark(oneLine(text));
+    printNotice(oneLine(text));
   }
 
   clear(): void {

@@ -13,7 +13,7 @@ import {
   TOOL_COLUMNS,
   toolCells,
 } from "../views/run-facts.js";
-import { remark, table } from "./output.js";
+import { printNotice, table } from "./output.js";
 
 const MAX_LISTED_TOOLS = 20;
 
@@ -81,10 +81,10 @@ export function isUnder(threshold: number | undefined, evaluations: (Evaluation 
   const low = evaluations.filter((evaluation) => !evaluation || scoreOf(evaluation) < threshold);
   for (const evaluation of low) {
     const limit = `--fail-under ${percent(threshold)}`;
-    if (!evaluation) remark(`There is no score to hold against ${limit}.`);
+    if (!evaluation) printNotice(`There is no score to hold against ${limit}.`);
     else {
       const doubt = evaluation.summary.score_range ? " Undecided tasks count as not passed." : "";
-      remark(`The score of ${percent(scoreOf(evaluation))} is under ${limit}.${doubt}`);
+      printNotice(`The score of ${percent(scoreOf(evaluation))} is under ${limit}.${doubt}`);
     }
   }
   return low.length > 0;

@@ -4,7 +4,7 @@ import { count, percent, usageText } from "../../formats/figures.js";
 import { InputError } from "../../util/errors.js";
 import { biasLines, kappaText } from "../agreement-lines.js";
 import { addJudgeFlags, type JudgeFlags, judgeOptions, wholeNumber } from "../options.js";
-import { print, printJson, remark } from "../output.js";
+import { print, printJson, printNotice } from "../output.js";
 
 interface Flags extends JudgeFlags {
   modelOnly?: boolean;
@@ -29,7 +29,7 @@ export function define(command: Command): void {
       if (flags.json) printJson(calibration);
       else print(describe(calibration));
       if (!calibration.judge_failure) return;
-      remark(calibration.judge_failure);
+      printNotice(calibration.judge_failure);
       process.exitCode = 1;
     });
 }

@@ -14,7 +14,7 @@ import {
   environmentOptions,
   requireDomain,
 } from "../options.js";
-import { print, printJson, remark } from "../output.js";
+import { print, printJson, printNotice } from "../output.js";
 
 interface Flags extends DomainFlags, EnvironmentFlags {
   args?: string;
@@ -45,7 +45,7 @@ async function call(name: string, words: string[], flags: Flags): Promise<void> 
     const result = await client.call(name, Object.assign({}, ...given));
     if (result.isError && !tool) throw new InputError(result.text);
     if (flags.json) printJson(result);
-    else (result.isError ? remark : print)(result.text);
+    else (result.isError ? printNotice : print)(result.text);
     if (result.isError) process.exitCode = 1;
   } finally {
     await client.close();

@@ -12,7 +12,7 @@ import { HarnessFault, InputError } from "../../util/errors.js";
 import { jsonStems } from "../../util/files.js";
 import { interruptSignal } from "../interrupt.js";
 import { addDataFlags, type DataFlags, wholeNumber } from "../options.js";
-import { print, remark } from "../output.js";
+import { print, printNotice } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
 
 interface Flags extends DataFlags {
@@ -41,7 +41,7 @@ async function chroma(flags: Flags): Promise<void> {
     throw new InputError(`${dataset.root} has neither documents nor indexed_documents.`, "Check --data.");
   }
   const embedder = await createEmbedder(flags.embedder);
-  const announce = (folder: string): void => remark(`Copying ${dataset.chromaStore} to ${folder}, once.`);
+  const announce = (folder: string): void => printNotice(`Copying ${dataset.chromaStore} to ${folder}, once.`);
   const needsCopy = hasStore && !flags.store && !flags.chromaUrl;
   const copy = needsCopy ? await workingCopy(dataset.chromaStore, announce) : undefined;
   // Only now, so that Ctrl-C ends a long copy at once.
@@ -59,7 +59,7 @@ async function chroma(flags: Flags): Promise<void> {
       print(`Indexed ${collections.length} collection(s) with the embedder ${embedder.name}.`);
     if (!server || signal.aborted) return;
     print(`Chroma is serving at ${server.url}`);
-    remark(`Run with: --retriever chroma --chroma-url ${server.url}\nStop it with Ctrl-C.`);
+    printNotice(`Run with: --retriever chroma --chroma-url ${server.url}\nStop it with Ctrl-C.`);
     await Promise.race([server.ended, new Promise((resolve) => signal.addEventListener("abort", resolve))]);
     if (!signal.aborted) throw new HarnessFault("The Chroma server has ended.");
   } finally {

@@ -10,7 +10,7 @@ import { dataFolder } from "../../library/open-dataset.js";
 import { sample } from "../../util/errors.js";
 import { interruptSignal } from "../interrupt.js";
 import { collect, collectCapabilities, type DataFlags } from "../options.js";
-import { print, printJson, remark } from "../output.js";
+import { print, printJson, printNotice } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
 
 interface Flags extends DataFlags {
@@ -51,9 +51,11 @@ async function download(flags: Flags): Promise<void> {
   const plan = await planDownload(offer, dataFolder(flags), selection, flags.overwrite);
   const { root, missing, changed, splits, selectedFiles, selectedBytes, bytesToFetch } = plan;
   const summary = `${selectedFiles} file(s), ${byteSize(selectedBytes)}; ${byteSize(bytesToFetch)} still to fetch into ${root}`;
-  (flags.dryRun && !flags.json ? print : remark)(summary);
+  (flags.dryRun && !flags.json ? print : printNotice)(summary);
   if (changed.length > 0)
-    remark(`Kept, though they differ from the repository's (--overwrite replaces them): ${sample(changed)}`);
+    printNotice(
+      `Kept, though they differ from the repository's (--overwrite replaces them): ${sample(changed)}`,
+    );
   const mustAsk = process.stdin.isTTY && !flags.yes && bytesToFetch > ASK_ABOVE_BYTES;
   const goesAhead = !flags.dryRun && (!mustAsk || (await confirmed()));
   const display = new ProgressDisplay("download", byteSize);
@@ -61,9 +63,9 @@ async function download(flags: Flags): Promise<void> {
     ? await runDownload(plan, (done, total) => display.update(done, total), interruptSignal())
     : [];
   display.clear();
-  if (refusals[0]) remark(`${refusals.length} file(s) were left out. ${refusals[0]}`);
+  if (refusals[0]) printNotice(`${refusals.length} file(s) were left out. ${refusals[0]}`);
   const testSplitMissing = splits.includes("test") ? undefined : offer.testSplitMissing;
-  if (testSplitMissing) remark(testSplitMissing);
+  if (testSplitMissing) printNotice(testSplitMissing);
   if (refusals.length + changed.length > 0) process.exitCode = 1;
   const fetched = goesAhead ? missing.length - refusals.length : 0;
   if (flags.json)

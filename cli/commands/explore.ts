@@ -22,7 +22,7 @@ import {
   suiteOption,
   wholeNumber,
 } from "../options.js";
-import { print, remark } from "../output.js";
+import { print, printNotice } from "../output.js";
 
 interface Flags extends EnvironmentFlags, SuiteFlags {
   port: number;
@@ -46,7 +46,7 @@ export function define(command: Command): void {
       const stopped = whenInterrupted();
       const server = await startExplorer(source, { ...options, port: flags.port, runs: flags.runs });
       print(`Exploring ${source.name} at ${server.url}`);
-      if (!runs) remark(`${flags.runs} does not exist yet. Runs appear as they are written there.`);
+      if (!runs) printNotice(`${flags.runs} does not exist yet. Runs appear as they are written there.`);
       await stopped;
       await server.close();
     });
@@ -66,7 +66,7 @@ async function exportLeaderboard(runs: string, options: VerifyOptions, folder: s
   writeLeaderboardSite(folder, boards);
   for (const { run, verification } of boards.flatMap(({ entries }) => entries)) {
     if (verification !== "verified")
-      remark(`${run} is marked as not verified. See why: toolgauge verify ${shellWord(join(runs, run))}`);
+      printNotice(`${run} is marked as not verified. See why: toolgauge verify ${shellWord(join(runs, run))}`);
   }
   print(`Leaderboard: ${join(folder, "index.html")}`);
 }

@@ -12,7 +12,7 @@ import {
 } from "../../library/generate-dataset.js";
 import { InputError, sample } from "../../util/errors.js";
 import { seconds, wholeNumber } from "../options.js";
-import { print, printJson, remark, table } from "../output.js";
+import { print, printJson, printNotice, table } from "../output.js";
 
 interface Flags extends Omit<GenerateOptions, "source" | "model"> {
   provider?: string;
@@ -72,7 +72,7 @@ export function define(command: Command): void {
         source,
         model: provider ? { provider, model, baseUrl, maxRetries } : undefined,
         toolTimeoutSeconds: flags.toolTimeout,
-        onStep: remark,
+        onStep: printNotice,
       });
       if (flags.json) printJson(generation);
       else print(describe(generation));

@@ -9,7 +9,7 @@ import { mapInOrder } from "../../util/map-in-order.js";
 import { writeJsonFile } from "../../util/write-file.js";
 import { biasLines, kappaText } from "../agreement-lines.js";
 import { addJudgeFlags, type JudgeFlags, judgeOptions } from "../options.js";
-import { print, printJson, remark } from "../output.js";
+import { print, printJson, printNotice } from "../output.js";
 
 interface Flags extends JudgeFlags {
   samples: string;
@@ -37,7 +37,7 @@ async function grade(flags: Flags): Promise<void> {
   const experts = flags.expertGrades ? readExpertGrades(flags.expertGrades) : undefined;
   if (!existsSync(flags.rubric)) {
     writeJsonFile(flags.rubric, DEFAULT_RUBRIC);
-    remark(`Wrote a starting rubric to ${flags.rubric}.`);
+    printNotice(`Wrote a starting rubric to ${flags.rubric}.`);
   }
   const rubric = readRubric(flags.rubric);
   const grades: Grade[] = [];
@@ -49,8 +49,8 @@ async function grade(flags: Flags): Promise<void> {
   const agreement = experts && agreementWithExperts(samples, grades, experts, rubric);
   const tokens_per_sample =
     grades.reduce((sum, { tokens_used }) => sum + tokens_used, 0) / (grades.length || 1);
-  for (const note of judge.notes()) remark(note);
-  if (ungraded[0]) remark(`${ungraded.length} sample(s) have no grade. ${ungraded[0].rationale}`);
+  for (const note of judge.notes()) printNotice(note);
+  if (ungraded[0]) printNotice(`${ungraded.length} sample(s) have no grade. ${ungraded[0].rationale}`);
   process.exitCode = ungraded.length > 0 ? 1 : 0;
   if (flags.json)
     return printJson({

@@ -3,7 +3,7 @@ import { importVakra } from "../../authoring/vakra/import-vakra.js";
 import { count } from "../../formats/figures.js";
 import { dataFolder } from "../../library/open-dataset.js";
 import { collect } from "../options.js";
-import { print, printJson, remark } from "../output.js";
+import { print, printJson, printNotice } from "../output.js";
 
 export function define(command: Command): void {
   command
@@ -20,7 +20,7 @@ export function define(command: Command): void {
       ) => {
         const folder = dataFolder(flags);
         const report = await importVakra(checkout, folder, flags.domain);
-        for (const { file, line, reason } of report.problems) remark(`${file}:${line}: ${reason}`);
+        for (const { file, line, reason } of report.problems) printNotice(`${file}:${line}: ${reason}`);
         if (report.problems.length > 0) process.exitCode = 1;
         if (flags.json) return printJson(report);
         print(

@@ -4,7 +4,7 @@ import { SCOPES } from "../../hosting/contract.js";
 import { createKey, listKeys, revokeKey } from "../../hosting/keys.js";
 import { openState } from "../../hosting/state.js";
 import { collect } from "../options.js";
-import { print, printJson, remark, table } from "../output.js";
+import { print, printJson, printNotice, table } from "../output.js";
 import { stateOption } from "../state-option.js";
 
 interface Flags {
@@ -39,13 +39,13 @@ export function define(command: Command): void {
       const made = withState(state, (database) => createKey(database, { owner, scopes }));
       if (json) return printJson(made);
       print(made.key);
-      remark(`Made ${made.id} for ${made.owner}. Keep the key now: only its hash is stored.`);
+      printNotice(`Made ${made.id} for ${made.owner}. Keep the key now: only its hash is stored.`);
     });
 
   action("list", "List the keys").action(({ state, json }: Flags) => {
     const keys = withState(state, listKeys);
     if (json) return printJson(keys);
-    if (keys.length === 0) return remark("There are no keys. Make one with: toolgauge keys create");
+    if (keys.length === 0) return printNotice("There are no keys. Make one with: toolgauge keys create");
     const rows = keys.map(({ id, owner, scopes, created_at, revoked_at }) => [
       id,
       owner,

@@ -12,7 +12,7 @@ import {
   environmentOptions,
   requireDomain,
 } from "../options.js";
-import { remark } from "../output.js";
+import { printNotice } from "../output.js";
 
 export function define(command: Command): void {
   addEnvironmentFlags(addDomainFlags(command)).action(async (flags: DomainFlags & EnvironmentFlags) => {
@@ -24,6 +24,9 @@ export function define(command: Command): void {
     const domain = requireDomain(flags.domain, dataset.toolDomains(flags.capability));
     const tools = await environment.open(flags.capability, domain);
     const transport = new ServerStdioTransport(() => environment.close());
-    serveStdio(() => createConnectionServer(tools), { transport, onerror: (error) => remark(error.message) });
+    serveStdio(() => createConnectionServer(tools), {
+      transport,
+      onerror: (error) => printNotice(error.message),
+    });
   });
 }

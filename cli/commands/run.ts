@@ -26,7 +26,7 @@ import {
   suiteOption,
   wholeNumber,
 } from "../options.js";
-import { exitWhenFlushed, print, printJson, remark } from "../output.js";
+import { exitWhenFlushed, print, printJson, printNotice } from "../output.js";
 import { ProgressDisplay } from "../progress.js";
 import { isUnder, scoreTable } from "../score-table.js";
 import { listSuiteTools, listTools } from "../tool-list.js";
@@ -143,7 +143,7 @@ async function run(flags: Flags): Promise<void> {
     faultKinds: flags.faultKind,
     faultTools: flags.faultTool,
     tracing: endpoint ? { endpoint, project: flags.phoenixProject } : undefined,
-    onWarning: (text) => remark(oneLine(text)),
+    onWarning: (text) => printNotice(oneLine(text)),
     ...modelSettings(flags),
     repairCalls: flags.repair,
     timeoutSeconds: flags.timeout,
@@ -159,7 +159,7 @@ async function run(flags: Flags): Promise<void> {
   else print(results.map(describe).join("\n\n"));
   const unfinished = results.filter(({ stopped }) => stopped);
   for (const { stopped, finished, total, folder } of unfinished) {
-    remark(
+    printNotice(
       `\nOnly ${finished} of ${total} tasks finished. ${oneLine(stopped ?? "")}\nGo on with: benchmark-runner --resume ${folder}`,
     );
   }

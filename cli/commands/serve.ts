@@ -30,7 +30,7 @@ import {
   suiteOption,
   wholeNumber,
 } from "../options.js";
-import { print, remark } from "../output.js";
+import { print, printNotice } from "../output.js";
 import { stateOption } from "../state-option.js";
 
 interface Flags extends EnvironmentFlags, JudgeFlags, SuiteFlags {
@@ -66,7 +66,7 @@ async function apiOptions(flags: Flags): Promise<AgentApiOptions> {
       instanceSeconds: flags.instanceTtl,
       toolCalls: flags.maxToolCalls,
     },
-    warn: remark,
+    warn: printNotice,
   };
 }
 
@@ -96,8 +96,8 @@ async function serveDataset(flags: Flags): Promise<void> {
     extension: agentApi(hosted, await apiOptions(flags)),
   });
   print(`Serving ${dataset.manifest.name} at ${server.url}`);
-  remark(`  REST  ${server.url}/openapi.json\n  MCP   ${server.url}/mcp/<capability>/<domain>`);
-  remark(contractLine(flags, server.url));
+  printNotice(`  REST  ${server.url}/openapi.json\n  MCP   ${server.url}/mcp/<capability>/<domain>`);
+  printNotice(contractLine(flags, server.url));
   await stopped;
   await server.close();
   await Promise.all(hosted.map(({ suite }) => suite.close()));
@@ -113,7 +113,7 @@ async function serveSuite(suite: MountedSuite, flags: Flags): Promise<void> {
     const { toolsHash, notices = [] } = await suite.prepare(episodeContextFor(options), domains);
     const server = await serveAgentApi({ suite, domains, toolsHash }, options, listenOptions(flags));
     print(`Serving ${suite.id} at ${server.url}`);
-    for (const line of [contractLine(flags, server.url), ...notices]) remark(line);
+    for (const line of [contractLine(flags, server.url), ...notices]) printNotice(line);
     await stopped;
     await server.close();
   } finally {

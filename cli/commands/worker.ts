@@ -10,7 +10,7 @@ import {
   suiteOption,
   wholeNumber,
 } from "../options.js";
-import { exitWhenFlushed, remark } from "../output.js";
+import { exitWhenFlushed, printNotice } from "../output.js";
 
 interface Flags extends EnvironmentFlags, SuiteFlags {
   queue: string;
@@ -41,7 +41,7 @@ export function define(command: Command): void {
         ...modelSettings(flags),
         agentCommand: flags.agentCmd,
         signal: interruptSignal(),
-        onEvent: remark,
+        onEvent: printNotice,
       });
       await exitWhenFlushed();
     });

@@ -42,7 +42,9 @@ function plot(canvas: HTMLCanvasElement): Chart {
     canvas.style.color = `var(--${name})`;
     return getComputedStyle(canvas).color;
   };
-  const [accent, card, muted] = [colour("accent"), colour("card"), colour("muted")];
+  const accent = colour("accent");
+  const card = colour("card");
+  const muted = colour("muted");
   const axis = (text: string) => ({
     beginAtZero: true,
     grace: "8%",
