@@ -11,6 +11,7 @@ import {
 import { isBuiltIn } from "../agents/create-agent.js";
 import { shortlist } from "../agents/shortlist.js";
 import type { Episode } from "../environment/episode.js";
+import { entryHead } from "../formats/entry-head.js";
 import type { TaskEntry } from "../formats/journal.js";
 import { MAX_CALLS_PER_TASK } from "../formats/limits.js";
 import { keyOf } from "../formats/suite-key.js";
@@ -180,11 +181,7 @@ async function tryTask(
   if (toolCap)
     await recorder?.narrowOffer((tools) => shortlist(task.query, tools, toolCap, { suite: settings }));
   const entry: Attempt["entry"] = {
-    type: "task",
-    domain: task.domain,
-    uuid: task.uuid,
-    turn_id: task.turnId,
-    query: task.query,
+    ...entryHead(task),
     outcome: failure ? outcomeOf(failure.error) : "answered",
     error: failure
       ? excerpt(redact(messageOf(failure.error)), 2000) || "The agent threw an error with no message."

@@ -4,7 +4,7 @@ import { withFaults } from "../environment/faults.js";
 import type { RunSettings } from "../formats/journal.js";
 import type { Task } from "../formats/task.js";
 import { unlessAborted } from "../util/abort.js";
-import { HarnessFault, isHarnessFault, messageOf } from "../util/errors.js";
+import { type HarnessFault, toHarnessFault } from "../util/errors.js";
 import { episodeContextOf } from "./mounted-suite.js";
 import { ToolRecorder } from "./recorded-tools.js";
 import type { Suite } from "./suite.js";
@@ -64,7 +64,7 @@ async function openTools(
     return { session, recorder };
   } catch (error) {
     await releaseQuietly(session);
-    throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
+    throw toHarnessFault(error);
   }
 }
 
@@ -82,14 +82,14 @@ export async function endEpisode(
     if (!read) throw interruption?.reason;
     return read;
   } catch (error) {
-    return { fault: isHarnessFault(error) ? error : new HarnessFault(messageOf(error)) };
+    return { fault: toHarnessFault(error) };
   } finally {
     await releaseQuietly(session);
   }
 }
 
 /** The task is over by now, so a failure to clean up after it changes nothing about it. */
-async function releaseQuietly(session: Episode | undefined): Promise<void> {
+export async function releaseQuietly(session: Episode | undefined): Promise<void> {
   try {
     await session?.release();
   } catch {

@@ -1,5 +1,7 @@
 // The settings of a model, as flags. The judge has the same ones, with `judge-` before each.
+
 import { type Command, Option } from "commander";
+import { capitalised } from "../formats/figures.js";
 import type { ModelOptions, ModelSettings } from "../models/settings.js";
 import { InputError } from "../util/errors.js";
 import { isRecord, tryParseJson } from "../util/json.js";
@@ -68,7 +70,7 @@ export function extraHeaderFlag(owner?: Owner): Option {
 
 export function modelSettings(flags: object, owner?: Owner): ModelSettings & Pick<ModelOptions, "temperature"> {
   const given = <T>(name: string): T | undefined =>
-    (flags as Record<string, T>)[owner ? owner + name.charAt(0).toUpperCase() + name.slice(1) : name];
+    (flags as Record<string, T>)[owner ? owner + capitalised(name) : name];
   const temperature = given<number | "default">("temperature");
   return {
     temperature: temperature === "default" ? null : temperature,

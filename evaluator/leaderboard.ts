@@ -2,7 +2,7 @@ import type { Board, RankedRun, Standing, Trust } from "../formats/boards.js";
 import { hasUsage } from "../formats/figures.js";
 import { decidingRules, type Interval, type Results, scoringName } from "../formats/report.js";
 import { overlap } from "../formats/score-range.js";
-import { aboutSuite, isSameSuite, rankedWith } from "../formats/suite-key.js";
+import { aboutSuite, codeOfSuite, isSameSuite, rankedWith } from "../formats/suite-key.js";
 import { agentName, creditedSettings, listed } from "../views/run-facts.js";
 
 const hundredths = (value: number): number => Math.round(value * 100) / 100;
@@ -99,8 +99,6 @@ function rank(entries: RankedRun[]): void {
   entries.sort((left, right) => isOracle(left) - isOracle(right) || right.overall - left.overall);
 }
 
-const goldKey = ({ capability, suite }: Results): string => String(capability ?? suite);
-
 function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
   const [{ suite, dataset, scoring, vakra }] = results;
   const rules = decidingRules(results[0]);
@@ -109,7 +107,7 @@ function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
     board.dataset === dataset.name &&
     scoringName(board) === scoringName(results[0]) &&
     board.rules === rules &&
-    results.every((part) => (board.gold[goldKey(part)] ?? part.dataset.id) === part.dataset.id);
+    results.every((part) => (board.gold[codeOfSuite(part)] ?? part.dataset.id) === part.dataset.id);
   const board: Board = boards.find(fits) ?? {
     suite,
     dataset: dataset.name,
@@ -121,7 +119,7 @@ function boardFor(boards: Board[], results: [Results, ...Results[]]): Board {
     entries: [],
   };
   if (!boards.includes(board)) boards.push(board);
-  for (const part of results) board.gold[goldKey(part)] = part.dataset.id;
+  for (const part of results) board.gold[codeOfSuite(part)] = part.dataset.id;
   return board;
 }
 

@@ -42,10 +42,12 @@ const faultsSchema = z.object({
 });
 export type FaultSettings = z.infer<typeof faultsSchema>;
 
+export const SUITE_NAME: RegExp = /^[A-Za-z][\w-]{0,63}$/;
+
 /** A suite's name becomes part of a folder's name, and must not be taken for a capability's. */
 export const suiteIdSchema: z.ZodString = z
   .string()
-  .regex(/^[A-Za-z][\w-]{0,63}$/, "a suite's name is a letter, and then up to 63 letters, digits, _ or -")
+  .regex(SUITE_NAME, "a suite's name is a letter, and then up to 63 letters, digits, _ or -")
   .regex(/^(?!capability_\d)/i, "names such as capability_2 are VAKRA's");
 
 /** Everything that can change a task's result. A resumed run must have the same. */

@@ -6,6 +6,7 @@ import { headerOf } from "../benchmark/plan.js";
 import { removeDerivedFiles } from "../benchmark/run-folder.js";
 import { type Journal, journalPath, type RunHeader } from "../formats/journal.js";
 import { aboutSuite } from "../formats/suite-key.js";
+import { append } from "../util/append.js";
 import { messageOf } from "../util/errors.js";
 import { lockFolder } from "../util/folder-lock.js";
 import { sha256 } from "../util/json.js";
@@ -87,9 +88,7 @@ export class GroupRuns {
     for (const instance of this.store.ofGroup(group)) {
       const challenge = this.challenges.ofInstance(instance);
       if (!challenge) return undefined;
-      const instances = byChallenge.get(challenge) ?? [];
-      instances.push(instance);
-      byChallenge.set(challenge, instances);
+      append(byChallenge, challenge, instance);
     }
     return [...byChallenge].flatMap(([challenge, instances]) => {
       const instance = firstVerdict(instances);

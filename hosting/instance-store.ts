@@ -1,5 +1,6 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { Attempt } from "../benchmark/attempt.js";
+import { entryHead } from "../formats/entry-head.js";
 import type { Outcome, RecordedCall } from "../formats/journal.js";
 import type { SuiteCode } from "../formats/suite-key.js";
 import type { Task } from "../formats/task.js";
@@ -181,14 +182,10 @@ export class InstanceStore {
   }
 
   /** An ended instance as a journal would have it. */
-  entryOf(instance: Instance, { domain, uuid, turnId, query }: Task): Attempt["entry"] {
+  entryOf(instance: Instance, task: Task): Attempt["entry"] {
     const { id, outcome, error, answer, started_ms, stopped_ms } = instance;
     return {
-      type: "task",
-      domain,
-      uuid,
-      turn_id: turnId,
-      query,
+      ...entryHead(task),
       outcome: outcome ?? "harness_fault",
       error,
       answer: outcome === "answered" ? (answer ?? "") : "",

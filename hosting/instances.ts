@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { releaseQuietly } from "../benchmark/task-tools.js";
 import type { Episode } from "../environment/episode.js";
 import type { ToolSet } from "../environment/tool-set.js";
 import { codeOfSuite } from "../formats/suite-key.js";
@@ -9,7 +10,7 @@ import { Capacity } from "./capacity.js";
 import type { Challenge, Challenges } from "./challenges.js";
 import { ApiError, type RemoteAgent } from "./contract.js";
 import type { Ending, Instance, InstanceStore, RunGroup } from "./instance-store.js";
-import { LiveEpisode, releaseUnread } from "./live-episode.js";
+import { LiveEpisode } from "./live-episode.js";
 import { restoreState } from "./restore-state.js";
 import { episodeContextFor } from "./run-settings.js";
 import type { HostSetup } from "./setup.js";
@@ -164,7 +165,7 @@ export class Instances {
       this.live.set(instance.id, Promise.resolve(this.recorded(instance, challenge, episode)));
       return instance;
     } catch (error) {
-      await releaseUnread(episode);
+      await releaseQuietly(episode);
       throw error;
     }
   }
@@ -185,7 +186,7 @@ export class Instances {
       await restoreState(episode, this.store.calls(instance.id));
       return this.recorded(instance, challenge, episode);
     } catch (error) {
-      await releaseUnread(episode);
+      await releaseQuietly(episode);
       throw error;
     }
   }

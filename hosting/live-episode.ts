@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { outcomeOf } from "../benchmark/outcome.js";
 import { ToolRecorder } from "../benchmark/recorded-tools.js";
-import { endEpisode } from "../benchmark/task-tools.js";
+import { endEpisode, releaseQuietly } from "../benchmark/task-tools.js";
 import type { Episode } from "../environment/episode.js";
 import type { ToolSet } from "../environment/tool-set.js";
 import type { RecordedCall } from "../formats/journal.js";
@@ -79,7 +79,7 @@ export class LiveEpisode {
   async suspend(): Promise<void> {
     this.isOpen = false;
     this.aborter.abort(ENDED);
-    await releaseUnread(this.episode);
+    await releaseQuietly(this.episode);
   }
 
   private async forAgent<T>(send: () => Promise<T>): Promise<T> {
@@ -124,9 +124,4 @@ export class LiveEpisode {
     this.interruption ??= reason;
     if (this.isOpen) this.setup.onInterrupted(endingBy(reason));
   }
-}
-
-/** Releases an episode without reading its end state. It never throws. */
-export async function releaseUnread(episode: Episode | undefined): Promise<void> {
-  await endEpisode(episode, true, undefined);
 }

@@ -32,6 +32,11 @@ export function isHarnessFault(error: unknown): error is HarnessFault {
   return error instanceof Error && error.name === "HarnessFault";
 }
 
+/** For an error from where the agent has no part. A harness fault stays as it is, since it may be fatal. */
+export function toHarnessFault(error: unknown): HarnessFault {
+  return isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
+}
+
 export function isInputError(error: unknown): error is InputError {
   return error instanceof Error && error.name === "InputError";
 }

@@ -1,6 +1,7 @@
 import type { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
 import * as z from "zod";
+import { entryHead } from "../../formats/entry-head.js";
 import { type RunHeader, taskEntrySchema } from "../../formats/journal.js";
 import type { Task } from "../../formats/task.js";
 import { noUsage } from "../../formats/usage.js";
@@ -118,7 +119,8 @@ class Lane {
   }
 
   /** A task's job has a fixed id, so a resumed runner finds it done or under way instead of adding it again. */
-  async attempt({ domain, uuid, turnId, query }: Task, signal?: AbortSignal): Promise<Attempt | undefined> {
+  async attempt(task: Task, signal?: AbortSignal): Promise<Attempt | undefined> {
+    const { domain, uuid } = task;
     const jobId = `task-${sha256(`${domain}/${uuid}`).slice(0, 24)}`;
     let interrupt = (): void => undefined;
     const outcome = new Promise<Attempt | undefined>((resolve) => {
@@ -130,11 +132,7 @@ class Lane {
         const parsed = attemptSchema.safeParse(attempt).data;
         const error = `A worker gave no result: ${failure ?? "its reply could not be read"}`;
         const fault = {
-          type: "task",
-          domain,
-          uuid,
-          turn_id: turnId,
-          query,
+          ...entryHead(task),
           outcome: "harness_fault",
           error,
           answer: "",

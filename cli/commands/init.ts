@@ -24,6 +24,7 @@ interface Flags extends Omit<GivenServer, "words"> {
   json?: boolean;
 }
 
+/** Unlike the shared `collect`, it leaves commas alone, since a header or a variable may hold them. */
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function define(command: Command): void {

@@ -22,8 +22,11 @@ export class ToolTally {
 
   add(status: Status, { calls, needed = [], listed }: ToolUse): void {
     if (!listed) return;
-    for (const name of listed)
-      this.byName.set(name, { ...(this.byName.get(name) ?? noCounts()), isListed: true });
+    for (const name of listed) {
+      const counts = this.byName.get(name) ?? noCounts();
+      counts.isListed = true;
+      this.byName.set(name, counts);
+    }
     for (const { name, text, isError } of calls) {
       const counts = this.countsOf(name);
       if (!counts) continue;

@@ -1,10 +1,11 @@
 // The shape of a suite file. The JSON Schema for editors is made from it, descriptions included.
+
 import * as z from "zod";
+import { SUITE_NAME } from "../journal.js";
 import { MAX_CALLS_PER_TASK } from "../limits.js";
 
 export const MAX_SERVERS = 20;
 export const MAX_TASKS = 5000;
-export const SUITE_NAME: RegExp = /^[A-Za-z][\w-]{0,63}$/;
 
 const text = z.string().regex(/\S/, "is empty. Write it, or remove the key");
 /** The reader keeps a number in such a place as it was written, so that 1.10 stays 1.10. */

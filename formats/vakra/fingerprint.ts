@@ -46,12 +46,6 @@ export function datasetState(
   return { sha256: sha256(all.join("\n")), files };
 }
 
-export const datasetFingerprint = (
-  dataset: Dataset,
-  capability: Capability,
-  domains: readonly string[],
-): string => datasetState(dataset, capability, domains).sha256;
-
 const goldHashes = new Map<string, string>();
 
 /** Of what the gold says, so that saving it in another encoding or layout is no change. Unreadable gold counts as none. */

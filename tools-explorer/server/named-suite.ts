@@ -2,6 +2,7 @@ import { identityOf } from "../../agents/create-agent.js";
 import { toTaskReport } from "../../benchmark/mount/task-report.js";
 import { episodeContextOf, type MountedSuite } from "../../benchmark/mounted-suite.js";
 import { resolveSettings } from "../../benchmark/settings.js";
+import { entryHead } from "../../formats/entry-head.js";
 import type { RunSettings, TaskEntry } from "../../formats/journal.js";
 import type { TaskReport } from "../../formats/report.js";
 import type { SuiteKey } from "../../formats/suite-key.js";
@@ -78,13 +79,9 @@ class NamedSuite implements ExploredSuite {
   }
 }
 
-function emptyAttempt({ domain, uuid, turnId, query }: Task): TaskEntry {
+function emptyAttempt(task: Task): TaskEntry {
   return {
-    type: "task",
-    domain,
-    uuid,
-    turn_id: turnId,
-    query,
+    ...entryHead(task),
     outcome: "answered",
     error: "",
     answer: "",

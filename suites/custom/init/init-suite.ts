@@ -1,10 +1,12 @@
 // Lists a server's tools, and makes a starting suite file from them. It calls no tool.
+
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { DEFAULT_TOOL_TIMEOUT_SECONDS } from "../../../environment/episode.js";
+import { SUITE_NAME } from "../../../formats/journal.js";
 import { JSON_SCHEMA_FILE } from "../../../formats/suite-file/json-schema.js";
-import { MAX_SERVERS, type ServerEntry, SUITE_NAME } from "../../../formats/suite-file/schema.js";
+import { MAX_SERVERS, type ServerEntry } from "../../../formats/suite-file/schema.js";
 import type { Locator } from "../../../formats/suite-file/source.js";
 import { InputError } from "../../../util/errors.js";
 import { PACKAGE_ROOT } from "../../../util/package-info.js";

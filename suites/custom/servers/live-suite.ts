@@ -4,7 +4,7 @@ import type { Preparation } from "../../../benchmark/suite.js";
 import type { Episode, EpisodeContext } from "../../../environment/episode.js";
 import type { SuiteFile } from "../../../formats/suite-file/read-suite-file.js";
 import type { SuiteTask } from "../../../formats/suite-file/schema.js";
-import { HarnessFault, isHarnessFault, messageOf } from "../../../util/errors.js";
+import { toHarnessFault } from "../../../util/errors.js";
 import { canonicalJson, sha256 } from "../../../util/json.js";
 import { stateCalls } from "../end-state.js";
 import { withShownScratch } from "../scratch-path.js";
@@ -69,7 +69,7 @@ export class LiveSuite {
       await episode.start();
     } catch (error) {
       await episode.release();
-      throw isHarnessFault(error) ? error : new HarnessFault(messageOf(error));
+      throw toHarnessFault(error);
     }
     // The engine wraps an episode by spreading it, which would lose a class's methods.
     return {
